@@ -9,6 +9,7 @@ from contsat.baselines.evolutionary import climber as climbing
 from contsat.baselines.evolutionary import moves
 from contsat.baselines.evolutionary import trial as trials
 from contsat.baselines.evolutionary.moves import Rule
+from contsat.cnf.check import signed_literals, violated_clauses
 from contsat.cnf.generators import random_ksat
 from contsat.relaxation.crew import Crew
 from contsat.relaxation.objective import UniSat
@@ -47,6 +48,15 @@ def test_a_time_limit_ends_the_search(name):
 def test_a_population_that_cannot_fit_is_refused(name):
     with pytest.raises(ContsatError, match="GB of memory"):
         solve(HOPELESS, name, population=10**12)
+
+
+@pytest.mark.parametrize("count", [1, 15, 16, 17, 50])
+def test_every_row_gets_the_weight_that_it_violates(trial_on, count):
+    trial = trial_on(list(HOPELESS))
+    trial.weights = trial.rng.random(len(HOPELESS))
+    rows = trial.rng.random((count, 40)) < 0.5
+    violated = (violated_clauses(HOPELESS, signed_literals(row)) for row in rows)
+    assert trial.weigh(rows) == pytest.approx([trial.weights[each].sum() for each in violated])
 
 
 def test_weights_stay_finite_and_positive(trial_on):

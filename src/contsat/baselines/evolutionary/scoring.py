@@ -1,7 +1,10 @@
 """The kernels that read whole assignments."""
 
-from contsat.arrays import Bools, Doubles, Indices, Longs, unsigned
-from contsat.jit import kernel, subroutine
+from contsat.arrays import Bools, Doubles, Indices, Longs, signed
+from contsat.jit import kernel
+
+LANES = 16
+"""How many assignments one pass over the clauses reads, as the bits of a word."""
 
 
 @kernel
@@ -10,19 +13,29 @@ def score(
     offsets: Indices,
     weights: Doubles,
     rows: Bools,
+    truth: Indices,
     costs: Doubles,
     counts: Longs,
     violated: Bools,
 ) -> None:
-    """Weigh and count each row's violated clauses, and mark those of the last row."""
-    for row in range(len(rows)):
-        values, cost, count = rows[row], 0.0, 0
-        for clause in range(len(weights)):
-            is_violated = not _holds(literals, offsets, clause, values)
-            violated[clause] = is_violated
-            cost += weights[clause] * is_violated
-            count += is_violated
-        costs[row], counts[row] = cost, count
+    """Add up the violated clauses of at most `LANES` rows, and mark those of the first row.
+
+    `costs` and `counts` have `LANES` entries, and `truth` is scratch space for every literal.
+    """
+    for variable in range(rows.shape[1]):
+        word = 0
+        for lane in range(len(rows)):
+            word |= signed(rows[lane, variable]) << lane
+        truth[2 * variable], truth[2 * variable + 1] = word, ~word
+    for clause in range(len(weights)):
+        holds, weight = 0, weights[clause]
+        for position in range(offsets[clause], offsets[clause + 1]):
+            holds |= truth[literals[position]]
+        violated[clause] = ~holds & 1
+        for lane in range(len(costs)):  # A constant count would be unrolled, not vectorised.
+            fails = ~holds >> lane & 1
+            costs[lane] += weight if fails else 0.0
+            counts[lane] += fails
 
 
 @kernel
@@ -38,12 +51,3 @@ def correct(
             if gains[variable] > gains[best]:
                 best = variable
         corrected[best] |= not is_corrected
-
-
-@subroutine
-def _holds(literals: Indices, offsets: Indices, clause: int, values: Bools) -> bool:
-    # Reading on past a true literal is cheaper than a branch that cannot be predicted.
-    holds = False
-    for position in range(offsets[clause], offsets[clause + 1]):
-        holds |= values[unsigned(literals[position] >> 1)] != (literals[position] & 1)
-    return holds

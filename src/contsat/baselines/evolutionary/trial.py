@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from contsat.arrays import Bools, Doubles, Longs
-from contsat.baselines.evolutionary.scoring import score
+from contsat.baselines.evolutionary.scoring import LANES, score
 from contsat.memory import require_memory
 from contsat.run import Run
 
@@ -37,7 +37,10 @@ class Trial:
         self.rng = np.random.default_rng(run.seed)
         self.weights = np.ones(run.clauses.size)
         self._violated = np.empty(run.clauses.size, np.bool_)
-        self._batch = max(1, WORK // (len(literals) + 4 * variables + _BYTES_AN_INDIVIDUAL))
+        self._truth = np.empty(2 * variables, np.uint32)
+        # A pass over the clauses costs the same for any number of lanes; breeding does not.
+        fitting = WORK // (len(literals) + 4 * variables + _BYTES_AN_INDIVIDUAL)
+        self._batch = max(1, fitting, min(LANES, WORK // variables))
 
     def __enter__(self) -> "Trial":
         return self
@@ -97,6 +100,17 @@ class Trial:
 
     def _score(self, rows: Bools) -> tuple[Doubles, Longs]:
         _, literals, offsets = self.run.clauses
-        costs, counts = np.empty(len(rows)), np.empty(len(rows), np.int64)
-        score(literals, offsets, self.weights, rows, costs, counts, self._violated)
-        return costs, counts
+        costs, counts = np.zeros(len(rows) + LANES), np.zeros(len(rows) + LANES, np.int64)
+        for first in range(0, len(rows), LANES):
+            lanes = slice(first, first + LANES)
+            score(
+                literals,
+                offsets,
+                self.weights,
+                rows[lanes],
+                self._truth,
+                costs[lanes],
+                counts[lanes],
+                self._violated,
+            )
+        return costs[: len(rows)], counts[: len(rows)]
