@@ -28,7 +28,6 @@ import contsat
 from contsat.baselines.cdcl import decide
 from contsat.baselines.external import Template, read_answer, read_template
 from contsat.baselines.supervisor import run_command
-from contsat.cnf.check import signed_literals
 from contsat.cnf.writing import write_dimacs
 
 Seconds = float | None
@@ -98,11 +97,8 @@ def time_kissat(task: Task) -> list[Seconds]:
     start = time.perf_counter()
     decide(refuted, LONGEST_LOAD)
     loading = time.perf_counter() - start
-    answer = decide(formula, limit + loading)
+    solved = decide(formula, limit + loading) == "SAT"
     seconds = max(0, time.perf_counter() - start - 2 * loading)
-    solved = answer and answer.satisfiable
-    if solved:
-        solved = contsat.verify(formula, signed_literals(answer.values))
     return [seconds if solved else None] * len(seeds)
 
 

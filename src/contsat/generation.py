@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from contsat.baselines.cdcl import checked_verdict, decide
+from contsat.baselines.cdcl import decide
 from contsat.budget import Budget
 from contsat.cnf.formula import Formula
 from contsat.cnf.generators import checked_shape, random_ksat
@@ -25,7 +25,7 @@ def satisfiable_ksat(
     budget = Budget(seconds)
     for draw in count():
         formula = random_ksat(variables, clauses, k=k, seed=_seed_of_draw(seed, draw))
-        verdict = checked_verdict(formula, decide(formula, budget.seconds_left))
+        verdict = decide(formula, budget.seconds_left)
         if verdict == "UNKNOWN":
             break
         if verdict == "SAT":

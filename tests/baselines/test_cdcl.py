@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from contsat import ContsatError, Formula
 from contsat.baselines import cdcl as module
-from contsat.baselines.cdcl import Cdcl, decide
+from contsat.baselines.cdcl import Answer, Cdcl, decide
 from contsat.cnf.generators import random_ksat
 
 SOLVERS = ["kissat", "cadical"]
@@ -36,11 +36,22 @@ def too_hard():
     return random_ksat(2000, 10_000, seed=1)
 
 
+def answer_of(formula, seconds, solver="kissat"):
+    with Cdcl(formula, solver) as cdcl:
+        return cdcl.wait(seconds)
+
+
+def test_a_verdict_never_rests_on_a_false_model(monkeypatch):
+    monkeypatch.setattr(Cdcl, "wait", lambda *_: Answer(True, np.array([False])))
+    with pytest.raises(RuntimeError, match="does not hold"):
+        decide(formula_of(1, [[1]]), PATIENCE)
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
 @settings(max_examples=12)
 @given(st.lists(st.lists(st.integers(-4, 4).filter(bool), min_size=1, max_size=3), max_size=16))
 def test_agrees_with_enumeration(solver, clauses):
-    answer = decide(formula_of(4, clauses), PATIENCE, solver)
+    answer = answer_of(formula_of(4, clauses), PATIENCE, solver)
     every_assignment = itertools.product([False, True], repeat=4)
     assert answer.satisfiable == any(holds(clauses, values) for values in every_assignment)
     assert holds(clauses, answer.values) if answer.satisfiable else answer.values is None
@@ -49,7 +60,7 @@ def test_agrees_with_enumeration(solver, clauses):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(("variables", "clauses"), [(0, []), (3, []), (9, [[2], [-2, 4]])])
 def test_every_variable_gets_a_value(solver, variables, clauses):
-    answer = decide(formula_of(variables, clauses), PATIENCE, solver)
+    answer = answer_of(formula_of(variables, clauses), PATIENCE, solver)
     assert answer.values.shape == (variables,)
     assert answer.values.dtype == bool
     assert holds(clauses, answer.values)
@@ -58,13 +69,13 @@ def test_every_variable_gets_a_value(solver, variables, clauses):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("clauses", [[[]], [[1], []], [[1], [-1]]])
 def test_trivial_contradictions(solver, clauses):
-    assert decide(formula_of(1, clauses), PATIENCE, solver) == (False, None)
+    assert decide(formula_of(1, clauses), PATIENCE, solver) == "UNSAT"
 
 
 def test_a_formula_and_a_model_larger_than_any_pipe():
     wanted = np.random.default_rng(1).random(100_000) < 0.5
     units = [[v if value else -v] for v, value in enumerate(wanted.tolist(), 1)]
-    assert np.array_equal(decide(formula_of(len(wanted), units), PATIENCE).values, wanted)
+    assert np.array_equal(answer_of(formula_of(len(wanted), units), PATIENCE).values, wanted)
 
 
 @pytest.mark.parametrize("solver", ["kissat", "cadical"])
@@ -146,7 +157,7 @@ def test_modules_in_the_working_directory_are_not_imported(tmp_path, monkeypatch
     for name in ("pysat", "array", "ctypes"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit(20)")
     monkeypatch.chdir(tmp_path)
-    assert decide(formula_of(1, [[1]]), PATIENCE).satisfiable
+    assert decide(formula_of(1, [[1]]), PATIENCE) == "SAT"
 
 
 PARENT = """

@@ -117,10 +117,10 @@ class Cdcl:
         return f"{cause}, after {remarks[-1].strip()!r}" if remarks else str(cause)
 
 
-def decide(formula: Formula, seconds: float, solver: str = "kissat") -> Answer | None:
-    """The solver's answer, or None if it has none within `seconds`."""
+def decide(formula: Formula, seconds: float, solver: str = "kissat") -> Status:
+    """The solver's checked verdict: UNKNOWN if it has none within `seconds`."""
     with Cdcl(formula, solver) as cdcl:
-        return cdcl.wait(seconds)
+        return checked_verdict(formula, cdcl.wait(seconds))
 
 
 def checked_verdict(formula: Formula, answer: Answer | None) -> Status:

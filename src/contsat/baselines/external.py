@@ -134,11 +134,11 @@ def _execute(template: Template, run: Run) -> Outcome | None:
 
 
 def _confirm_refutation(label: str, run: Run) -> None:
-    answer = decide(run.formula, run.budget.seconds_left)
-    if answer is None:
+    verdict = decide(run.formula, run.budget.seconds_left)
+    if verdict == "UNKNOWN":
         message = f"{label} said UNSAT, which python-sat could not confirm in the time left"
         warnings.warn(message, stacklevel=1)
-    elif answer.satisfiable:
+    elif verdict == "SAT":
         raise ContsatError(f"{label} said UNSAT, but python-sat finds the formula satisfiable")
     else:
         run.refuted, run.answered_by = True, f"{label}, confirmed by python-sat"

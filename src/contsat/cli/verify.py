@@ -70,13 +70,13 @@ def _check_assignment(formula: Formula, literals: Ints) -> int:
 def _check_refutation(formula: Formula, timeout: float) -> int:
     from contsat.baselines.cdcl import decide
 
-    answer = decide(formula, timeout)
-    if answer is None:
+    verdict = decide(formula, timeout)
+    if verdict == "UNKNOWN":
         raise ContsatError(
             f"the claim of UNSAT is unchecked: python-sat did not decide within {timeout:g} s;"
             " raise --timeout"
         )
-    if answer.satisfiable:
+    if verdict == "SAT":
         say(["The claim of UNSAT is false: python-sat found a model."])
         return _FAILS
     say(["The claim of UNSAT holds: python-sat proves it too."])

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from contsat.algorithms import choose
-from contsat.baselines.cdcl import checked_verdict, decide
+from contsat.baselines.cdcl import decide
 from contsat.budget import Budget
 from contsat.cnf.clauses import normalize
 from contsat.cnf.formula import Formula
@@ -63,7 +63,7 @@ class Labelling:
     def __call__(self) -> LabelRecord:
         _, name, digest, formula = self.subject
         assert isinstance(formula, Formula)
-        verdict = checked_verdict(formula, decide(formula, self.seconds))
+        verdict = decide(formula, self.seconds)
         return LabelRecord(
             type="label",
             digest=digest,
