@@ -16,8 +16,8 @@ with on_first_compilation(lambda: print("compiling")):
 CALLEE = "from contsat.jit import subroutine\n@subroutine\ndef value():\n    return {}\n"
 
 
-def run(folder, value, **environment):
-    (folder / "caller.py").write_text(CALLER)
+def run(folder, value, caller=CALLER, **environment):
+    (folder / "caller.py").write_text(caller)
     (folder / "callee.py").write_text(CALLEE.format(value))
     return subprocess.check_output(
         [sys.executable, "-B", folder / "caller.py"],
@@ -30,6 +30,26 @@ def test_the_cache_is_used_until_a_callee_in_another_file_changes(tmp_path):
     assert run(tmp_path, 1) == ["compiling", "1"]
     assert run(tmp_path, 1) == ["1"]
     assert run(tmp_path, 2) == ["compiling", "2"]
+
+
+INTERRUPTED = """
+import signal
+from contsat.jit import kernel, on_first_compilation
+
+@kernel
+def answer():
+    return 1
+
+try:
+    with on_first_compilation(lambda: signal.raise_signal(signal.SIGINT)):
+        answer()
+except KeyboardInterrupt:
+    print(len(answer.signatures), signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+"""
+
+
+def test_ctrl_c_is_raised_once_the_compiler_has_finished(tmp_path):
+    assert run(tmp_path, 1, INTERRUPTED) == ["1", "True"]
 
 
 def test_kernels_run_with_nowhere_to_cache_them(tmp_path):

@@ -4,6 +4,8 @@ import functools
 import hashlib
 import inspect
 import os
+import signal
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,13 +24,13 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may call compiled code of its own folder only."""
     cache = _cache_folder(Path(inspect.getfile(function)).parent)
-    if cache is None:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache)
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=cache is not None, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual
+    dispatcher.compile = _deferring_ctrl_c()(dispatcher.compile)
+    return cast(Function, dispatcher)
 
 
 def subroutine(function: Function) -> Function:
@@ -36,6 +38,23 @@ def subroutine(function: Function) -> Function:
     return cast(
         Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
     )
+
+
+@contextmanager
+def _deferring_ctrl_c() -> Iterator[None]:
+    """A KeyboardInterrupt inside LLVM can crash it. A program's own handler is left alone."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    received = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: received.set())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if received.is_set():
+        raise KeyboardInterrupt
 
 
 @functools.cache
