@@ -125,3 +125,10 @@ def test_failing_quickly_does_not_win_under_a_limit_on_evaluations(journal, rows
 def test_a_wrong_value_is_named(journal, report, field, value):
     journal.sat(**{field: value})
     assert f"results.jsonl: record 2: {field} must" in report(code=2)
+
+
+def test_a_run_with_no_assignment_is_not_judged_by_the_fallback(journal, rows):
+    journal.sat("a", "UNKNOWN", algorithm="cdcl", evaluations=0, history=[])
+    journal.sat("a", "UNKNOWN", algorithm="searches")
+    quality = [(row["best_cost"], row["clauses_satisfied"]) for row in rows("Effort")]
+    assert quality == [("", ""), ("2", "0.8")]

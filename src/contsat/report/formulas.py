@@ -17,7 +17,8 @@ _SIMPLIFIED = (
 )
 _QUALITY = (
     "Best cost is the lowest UniSAT cost of an instance's runs, averaged over instances. Clauses "
-    "satisfied is the share at a run's best assignment, averaged over runs."
+    "satisfied is the share at a run's best assignment, averaged over runs. Both leave out runs "
+    "that ended with no assignment, as CDCL does at a time-out."
 )
 _MEDIANS = (
     "Medians include the misses, censored where they stopped. '> x' means that the median was not "

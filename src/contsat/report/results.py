@@ -97,14 +97,16 @@ class Results:
             )
 
     def _sat_run(self, record: SatRecord) -> SatRun:
-        violated, credited = record["unsatisfied"], record["answered_by"]
+        violated, cost, credited = record["unsatisfied"], record["cost"], record["answered_by"]
+        if record["status"] == "UNKNOWN" and not (record["history"] or record["evaluations"]):
+            violated = cost = None  # Those of the fallback assignment, not the algorithm's.
         return SatRun(
             is_answered=record["status"] != "UNKNOWN",
             answered_by=credited and self.spell(credited),
             seconds=record["seconds"],
             evaluations=record["evaluations"],
             time_limit=record["time_limit"],
-            cost=record["cost"],
+            cost=cost,
             satisfied_share=None if violated is None else 1 - violated / max(record["clauses"], 1),
             variables=record["variables"],
             history=_history(record),
