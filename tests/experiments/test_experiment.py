@@ -1,122 +1,20 @@
 import json
 import shutil
-import signal
-import subprocess
 import sys
-import time
-from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
+from experimenting import InProcess, go, outcomes, records
 
 import contsat
 from contsat import ContsatError
-from contsat.experiments import experiment
 from contsat.experiments.contenders import contenders
 from contsat.experiments.journal import Journal
 from contsat.experiments.records import as_line, read_records
 
+pytestmark = pytest.mark.usefixtures("folder")
+
 VERSION_1 = Path(__file__).with_name("version-1.jsonl")
-REPEATABLE = ("seed", "status", "unsatisfied", "evaluations", "cost", "fun")
-MORTAL = """
-import os, pathlib, contsat
-
-class Mortal(contsat.Optimizer):
-    def propose(self, progress):
-        print("noise on standard output")
-        lives = pathlib.Path(__file__).with_name("lives")
-        if lives.read_text():
-            lives.write_text(lives.read_text()[1:])
-            os.kill(os.getpid(), 9)
-        return self.points
-
-class Broken(contsat.Optimizer):
-    def propose(self, progress):
-        return 1 / 0
-"""
-
-
-class InProcess:
-    """Workers that cost no start-up, and note how many tasks were out at once."""
-
-    most_pending = 0
-
-    def __init__(self, _):
-        self.pending = 0
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        pass
-
-    def submit(self, task):
-        future = Future()
-        future.set_result(task())
-        self.pending += 1
-        InProcess.most_pending = max(InProcess.most_pending, self.pending)
-        return future
-
-    def slots(self):
-        self.pending = 0
-        return 3
-
-    def departures(self):
-        return []
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch, instances):
-    shutil.copytree(instances, tmp_path / "suite")
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
-
-
-@pytest.fixture
-def in_process(monkeypatch):
-    monkeypatch.setattr(experiment, "LocalWorkers", InProcess)
-
-
-def go(suites=("suite",), algos=("descent,gbmo:pure",), runs=2, out="out.jsonl", **options):
-    return experiment.run_experiment(
-        suites, algos, runs, out, **{"seed": 1, "max_evals": 2000} | options
-    )
-
-
-def records(kind, out="out.jsonl"):
-    return [record for record in read_records(out) if record["type"] == kind]
-
-
-def outcomes(out="out.jsonl"):
-    runs = records("sat", out) + records("function", out)
-    found = {
-        (r["instance"], r["algorithm"], r["run"]): [r.get(k) for k in REPEATABLE] for r in runs
-    }
-    assert len(found) == len(runs)
-    return found
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def has_runs(count):
-    return Path("out.jsonl").exists() and len(records("sat")) >= count
-
-
-@contextmanager
-def process(*words):
-    with subprocess.Popen(
-        [sys.executable, "-m", *words], stderr=subprocess.PIPE, text=True
-    ) as child:
-        try:
-            yield child
-        finally:
-            child.kill()
 
 
 def test_runs_are_labelled_and_can_be_repeated_by_their_seed(in_process):
@@ -204,18 +102,6 @@ def test_an_unreadable_instance_is_recorded_and_tried_again(in_process):
     assert go() == (1, 4, 16, 0)
 
 
-def test_a_dead_worker_and_a_failing_run_are_recorded_and_the_rest_goes_on():
-    Path("own.py").write_text(MORTAL)
-    Path("lives").write_text("x")
-    with pytest.warns(UserWarning, match="signal 9|ZeroDivisionError"):
-        summary = go(["sphere"], ["own.py:Mortal,own.py:Broken,pso"], jobs=1)
-    assert (summary.new_runs, summary.failures) == (4, 2)
-    assert sorted(record["error"] for record in records("error")) == [
-        *["ZeroDivisionError: division by zero"] * 2,
-        "the worker was killed by signal 9",
-    ]
-
-
 def test_functions_with_a_sweep(in_process):
     go(["sphere", "g06"], ["pso,de"], dim=3, sweeps={"population": ["10", "2e1"], "c1": ["2"]})
     assert {record["algorithm"] for record in records("function")} == {
@@ -247,60 +133,13 @@ def test_lists_of_algorithms():
         ({"suites": ["sphere"]}, "unknown algorithm for functions 'descent'"),
         ({"runs": 0}, "runs must be"),
         ({"seed": -1}, "seed must be"),
+        ({"cluster": "no-such-protocol://127.0.0.1:1"}, "no Dask scheduler"),
     ],
 )
 def test_mistakes_are_refused_before_a_file_is_made(options, message):
     with pytest.raises(ContsatError, match=message):
         go(**options)
     assert not Path("out.jsonl").exists()
-
-
-LONG = (
-    "contsat experiment suite --algo descent --runs 12 --seed 1 --max-evals 500000 --out out.jsonl"
-)
-
-
-def reference(monkeypatch):
-    monkeypatch.setattr(experiment, "LocalWorkers", InProcess)
-    go(algos=["descent"], runs=12, max_evals=500_000, out="whole.jsonl")
-    return outcomes("whole.jsonl")
-
-
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
-def test_the_same_command_resumes_after_a_signal(monkeypatch, ending):
-    with process(*LONG.split()) as child:
-        wait_for(lambda: has_runs(25))
-        child.send_signal(ending)
-        # Workers hold the other end of this pipe, so it ends only when they have gone too.
-        assert "Traceback" not in child.communicate(timeout=60)[1]
-    assert len(outcomes()) < 36
-    with process(*LONG.split()) as child:
-        assert child.wait(120) == 0
-    assert outcomes() == reference(monkeypatch)
-
-
-def test_a_cluster_with_no_shared_files_survives_a_killed_worker(monkeypatch, folder):
-    local = ["--host", "127.0.0.1", "--no-dashboard"]
-    with ExitStack() as stack:
-        (folder / "elsewhere").mkdir()
-        monkeypatch.chdir(folder / "elsewhere")
-        scheduling = ["--port=0", "--dashboard-address=127.0.0.1:0", "--scheduler-file=s.json"]
-        stack.enter_context(process("distributed.cli.dask_scheduler", *local, *scheduling))
-        wait_for(lambda: Path("s.json").exists() and Path("s.json").read_text().endswith("}"))
-        address = json.loads(Path("s.json").read_text())["address"]
-        working = [address, *local, "--nthreads=1", "--no-nanny", "--dashboard-address=127.0.0.1:0"]
-        workers = [
-            stack.enter_context(process("distributed.cli.dask_worker", *working)) for _ in "ab"
-        ]
-        for worker in workers:
-            next(line for line in worker.stderr if "Registered to" in line)
-        monkeypatch.chdir(folder)
-        with process(*LONG.split(), "--cluster", address) as child:
-            wait_for(lambda: has_runs(25))
-            workers[0].kill()
-            assert len(outcomes()) < 36
-            assert child.wait(120) == 0
-    assert outcomes() == reference(monkeypatch)
 
 
 def test_a_version_1_file_opens_whole_and_can_be_extended(in_process):

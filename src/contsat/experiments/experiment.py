@@ -4,6 +4,7 @@ import math
 import os
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from itertools import count
 from typing import NamedTuple
 
@@ -53,10 +54,8 @@ def run_experiment(
 
     Without a `seed`, a file that exists keeps its own. `progress` gets runs ended and runs to do.
     """
-    timeout, max_evals = (
-        optional_seconds("timeout", timeout),
-        optional_count("max_evals", max_evals),
-    )
+    timeout = optional_seconds("timeout", timeout)
+    max_evals = optional_count("max_evals", max_evals)
     if timeout == math.inf:
         raise ContsatError("an experiment's timeout must be finite; --max-evals alone sets none")
     if cluster and jobs is not None:
@@ -72,7 +71,10 @@ def run_experiment(
     processes = 0 if cluster else _processes(optional_count("jobs", jobs), plan)
     chosen_seed = seed_or_drawn(seed)
 
-    with Journal(out) as journal:
+    with ExitStack() as stack:
+        # Before the file is made, so that a wrong address leaves nothing behind.
+        remote = stack.enter_context(ClusterWorkers(cluster)) if cluster else None
+        journal = stack.enter_context(Journal(out))
         if seed is None and journal.settings:
             chosen_seed = journal.settings["seed"]
         journal.adopt(
@@ -81,12 +83,7 @@ def run_experiment(
         total, ended = plan.missing_from(journal), count(1)
         progress(0, total)
         runner = Runner(plan, journal, lambda: progress(next(ended), total))
-        with (
-            ClusterWorkers(cluster)
-            if cluster
-            else LocalWorkers(min(processes, total + 1)) as workers
-        ):
-            runner.run(workers)
+        runner.run(remote or stack.enter_context(LocalWorkers(min(processes, total + 1))))
         return Summary(chosen_seed, runner.completed, len(journal.runs), runner.failures)
 
 
