@@ -10,7 +10,7 @@ import click
 from contsat.cli import interrupts
 from contsat.cli.options import relaxed_option, seed_option, settings_option
 from contsat.cli.output import printable, remark, say
-from contsat.errors import ContsatError, counted
+from contsat.errors import counted
 
 # Seconds from a signal to a forced end, in which workers are stopped.
 _GRACE = 3.0
@@ -61,11 +61,10 @@ def experiment(
     interrupts.allow(0)
     from contsat.cli.progress import announcing_compilation
     from contsat.experiments.experiment import run_experiment
+    from contsat.options import with_population
 
-    if population is not None and "population" in settings:
-        raise ContsatError("the population is given twice: as an option and as a setting")
-    given = settings if population is None else settings | {"population": population}
-    options |= {"sweeps": {name: values.split(",") for name, values in given.items()}}
+    given = with_population(settings, population)
+    options |= {"sweeps": {name: str(values).split(",") for name, values in given.items()}}
     options |= {"descent": not no_descent, "simplify": not no_simplify}
     interrupts.allow(_GRACE)
     try:

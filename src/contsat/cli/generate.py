@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -54,11 +53,12 @@ def random(
     """Random k-SAT: uniform, planted or filtered."""
     from contsat.cnf.generators import random_ksat
     from contsat.generation import satisfiable_ksat
+    from contsat.options import seed_or_drawn
 
     if planted and satisfiable:
         raise ContsatError("give --planted or --satisfiable, not both: each ensures a model")
     _check_output(output)
-    seed = _given_or_drawn(seed)
+    seed = seed_or_drawn(seed)
     command = f"random --variables {variables} --clauses {clauses} --seed {seed}"
     if k != 3:
         command += f" --k {k}"
@@ -86,9 +86,10 @@ def random(
 def flat(vertices: int, edges: int, colours: int, seed: int | None, output: str) -> None:
     """Colour a flat graph, which has a hidden colouring."""
     from contsat.cnf.colouring import flat_colouring
+    from contsat.options import seed_or_drawn
 
     _check_output(output)
-    seed = _given_or_drawn(seed)
+    seed = seed_or_drawn(seed)
     formula = flat_colouring(vertices, edges, colours=colours, seed=seed)
     comments = [
         f"Flat graph colouring, {_NOT_SATLIB}",
@@ -128,10 +129,6 @@ _add_puzzle(
 )
 
 
-def _given_or_drawn(seed: int | None) -> int:
-    return int.from_bytes(os.urandom(4)) if seed is None else seed
-
-
 def _check_output(output: str) -> None:
     from contsat.cli.files import require_writable
 
@@ -143,7 +140,7 @@ def _check_output(output: str) -> None:
 
 def _write(formula: Formula, comments: Sequence[str], command: str, output: str) -> None:
     from contsat.cli.files import replacing
-    from contsat.cnf.dimacs import write_dimacs
+    from contsat.cnf.writing import write_dimacs
 
     comments = [*comments, f"Made by: contsat generate {command}"]
     if output == "-":

@@ -10,10 +10,7 @@ from contsat.cnf.dialects import WCNF
 from contsat.cnf.formula import Formula
 from contsat.cnf.messages import Fault
 from contsat.cnf.sources import Source, name_of, open_text
-from contsat.cnf.writing import write_dimacs
 from contsat.errors import InputError, InputWarning
-
-__all__ = ["FormulaLike", "as_formula", "read_dimacs", "write_dimacs"]
 
 FormulaLike: TypeAlias = Formula | Source | Iterable[Iterable[int]]
 

@@ -63,10 +63,8 @@ def minimize(
         raise ContsatError(f"fun must be a function or a contsat.problem(...), not {fun!r}")
     seed = seed_or_drawn(seed)
     label, optimizer = build(algo, bounds, with_population(settings, population), seed)
-    max_evals, timeout = (
-        optional_count("max_evals", max_evals),
-        optional_seconds("timeout", timeout),
-    )
+    max_evals = optional_count("max_evals", max_evals)
+    timeout = optional_seconds("timeout", timeout)
     stagnation = optional_count("stagnation", stagnation)
     target = None if target is None else Parameter("target", float).convert(target)
     tolerance = Parameter("equality_tolerance", float, low=0).convert(equality_tolerance)

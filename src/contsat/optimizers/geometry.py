@@ -19,9 +19,14 @@ def in_widths(box: Box, points: Doubles, origin: Doubles) -> Doubles:
     return offsets
 
 
+def dots(left: Doubles, right: Doubles) -> Doubles:
+    """Row by row. Not `vecdot`, whose BLAS starts threads of its own on long rows."""
+    products: Doubles = np.einsum("ij,ij->i", left, right)
+    return products
+
+
 def squared_lengths(rows: Doubles) -> Doubles:
-    squares: Doubles = np.einsum("ij,ij->i", rows, rows)
-    return squares
+    return dots(rows, rows)
 
 
 class Pairs:

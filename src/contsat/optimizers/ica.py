@@ -7,6 +7,7 @@ import numpy as np
 
 from contsat.arrays import Doubles, Longs
 from contsat.optimizers.base import Optimizer
+from contsat.optimizers.geometry import dots, squared_lengths
 from contsat.optimizers.selection import roulette, shortfall
 from contsat.parameters import parameter
 
@@ -80,7 +81,7 @@ class ICA(Optimizer):
         ahead = offsets / np.where(free, self.box.width, 1)
         distances = _normalize(ahead)
         aside = self.rng.standard_normal(offsets.shape) * free
-        aside -= _dots(aside, ahead) * ahead
+        aside -= dots(aside, ahead)[:, None] * ahead
         _normalize(aside)
         aside *= reach * np.sin(angles) * distances
         aside *= self.box.width
@@ -113,14 +114,8 @@ class ICA(Optimizer):
             self.rulers[weakest] = winner
 
 
-def _dots(left: Doubles, right: Doubles) -> Doubles:
-    """Row by row, as a column. Not `vecdot`, whose BLAS starts threads of its own on long rows."""
-    products: Doubles = np.einsum("ij,ij->i", left, right)
-    return products[:, None]
-
-
 def _normalize(rows: Doubles) -> Doubles:
     """Scale each row that has a length to length 1, and return the lengths as a column."""
-    lengths = np.sqrt(_dots(rows, rows))
+    lengths = np.sqrt(squared_lengths(rows))[:, None]
     rows /= np.where(lengths > 0, lengths, 1)
     return lengths
