@@ -89,7 +89,7 @@ def test_a_run_that_contradicts_the_label_is_a_loud_error(in_process):
     go(["suite/uf20-91.cnf"], runs=1)
     start, label = records("start")[0], records("label")[0]
     Path("out.jsonl").write_bytes(as_line(start) + as_line(label | {"label": "UNSAT"}))
-    with pytest.raises(ContsatError, match=r"CONTRADICTION on uf20-91\.cnf.*python-sat says UNSAT"):
+    with pytest.raises(ContsatError, match=r"contradiction: uf20-91\.cnf is UNSAT by python-sat"):
         go(["suite/uf20-91.cnf"])
 
 

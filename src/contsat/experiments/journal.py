@@ -13,6 +13,7 @@ from typing import Self
 from contsat import __version__
 from contsat.errors import ContsatError
 from contsat.experiments.records import FORMAT, Record, Settings, as_line, read_records
+from contsat.experiments.verdicts import Verdicts
 from contsat.relaxation.crew import usable_cores
 
 RunKey = tuple[str, str, str, int]
@@ -29,8 +30,7 @@ class Journal:
         self.settings: Settings | None = None
         self.runs: set[RunKey] = set()
         self.labelled: set[str] = set()
-        self._answers: dict[str, tuple[str, str]] = {}
-        """For a digest, SAT or UNSAT and who first said so."""
+        self._verdicts = Verdicts(path)
         self._has_started = False
 
     def __enter__(self) -> Self:
@@ -114,27 +114,16 @@ class Journal:
             data = data[self._file.write(data) :]
 
     def _absorb(self, record: Record) -> None:
+        self._verdicts.absorb(record)
         if record["type"] == "start":
             self.settings = self.settings or record["settings"]
         elif record["type"] == "label":
             self.labelled.add(record["digest"])
-            self._note_answer(record["digest"], record["name"], record["label"], "python-sat")
         elif record["type"] != "error":
             # Interned, because 100,000 runs repeat a few names.
             names = (record["instance"], record["digest"], record["algorithm"])
             instance, digest, algorithm = (sys.intern(str(name)) for name in names)
             self.runs.add((instance, digest, algorithm, record["run"]))
-            if record["type"] == "sat":
-                self._note_answer(digest, instance, record["status"], algorithm)
-
-    def _note_answer(self, digest: str, name: str, answer: str, source: str) -> None:
-        if answer in ("SAT", "UNSAT"):
-            earlier, witness = self._answers.setdefault(digest, (answer, source))
-            if earlier != answer:
-                raise ContsatError(
-                    f"CONTRADICTION on {name} in {self.path}: {witness} says {earlier} and"
-                    f" {source} says {answer}; do not trust these results"
-                )
 
 
 def _shown(setting: object) -> str:

@@ -17,6 +17,7 @@ from contsat.experiments.records import (
     StartRecord,
     read_records,
 )
+from contsat.experiments.verdicts import Verdicts
 from contsat.report.fields import fault
 from contsat.report.runs import FunctionRun, Instance, SatRun, Suite
 
@@ -33,7 +34,7 @@ class Results:
         """Those that no later run made good, by instance, algorithm and run."""
         self.repeats = 0
         self._seen: set[tuple[Any, ...]] = set()
-        self._verdicts: dict[str, tuple[str, str]] = {}
+        self._verdicts = Verdicts(path)
         self._read()
         self._arrange()
 
@@ -48,27 +49,24 @@ class Results:
 
     def verdict(self, instance: Instance) -> str | None:
         """SAT or UNSAT if a label or a run settled the formula."""
-        return self._verdicts.get(instance.digest, (None,))[0]
+        return self._verdicts.of(instance.digest)
 
     def _read(self) -> None:
         for number, record in enumerate(read_records(self.path), 1):
             if wrong := fault(record, record["type"]):
                 raise InputError(f"{self.path}: record {number}: {wrong}")
+            self._verdicts.absorb(record)
             if record["type"] == "start":
                 self.starts.append(record)
-            elif record["type"] == "label":
-                self._settle(record["digest"], record["name"], record["label"], "its label")
             elif record["type"] == "error":
                 self.errors[record["instance"], record["algorithm"], record["failed_run"]] = record
-            else:
+            elif record["type"] != "label":
                 self._add(record)
         if not self.starts:
             raise InputError(f"{self.path}: the file holds no results")
 
     def _add(self, record: SatRecord | FunctionRecord) -> None:
         name, algorithm, number = record["instance"], record["algorithm"], record["run"]
-        if record["type"] == "sat":
-            self._settle(record["digest"], name, record["status"], f"run {number} of {algorithm}")
         for failure in ((name, None, None), (name, algorithm, None), (name, algorithm, number)):
             self.errors.pop(failure, None)
         identity = (record["suite"], name, record["digest"], algorithm, number, record["seed"])
@@ -85,16 +83,6 @@ class Results:
         else:
             functions = suite.functions.setdefault(label, {})
             functions.setdefault(instance, []).append(_function_run(record))
-
-    def _settle(self, digest: str, name: str, claim: str, witness: str) -> None:
-        if claim not in ("SAT", "UNSAT"):
-            return
-        verdict, first_witness = self._verdicts.setdefault(digest, (claim, witness))
-        if verdict != claim:
-            raise InputError(
-                f"{self.path}: contradiction: {name} is {verdict} by {first_witness} "
-                f"but {claim} by {witness}, so these results cannot be trusted"
-            )
 
     def _sat_run(self, record: SatRecord) -> SatRun:
         violated, cost, credited = record["unsatisfied"], record["cost"], record["answered_by"]
