@@ -7,10 +7,19 @@ larger scale builds on a smaller. CONTSAT_SATLIB names the folder of SATLIB's fa
 from pathlib import Path
 
 import click
-from reproduction import atomic, gbmo_functions, gbmo_sat, hgslf, kgmo, qgsa
+from reproduction import (
+    atomic,
+    gbmo_functions,
+    gbmo_sat,
+    gbmo_scaling,
+    gbmo_structured,
+    hgslf,
+    kgmo,
+    qgsa,
+)
 from reproduction.lab import Lab, Scale
 
-PAPERS = (gbmo_sat, gbmo_functions, kgmo, hgslf, qgsa, atomic)
+PAPERS = (gbmo_sat, gbmo_structured, gbmo_scaling, gbmo_functions, kgmo, hgslf, qgsa, atomic)
 TABLES = {name: table for paper in PAPERS for name, table in paper.TABLES.items()}
 
 
@@ -18,9 +27,13 @@ TABLES = {name: table for paper in PAPERS for name, table in paper.TABLES.items(
 @click.argument("names", nargs=-1, type=click.Choice(list(TABLES)))
 @click.option("--quick", "scale", flag_value="quick", help="Tiny budgets: only shows that it runs.")
 @click.option(
-    "--reduced", "scale", flag_value="reduced", default=True, help="Fewer runs (default)."
+    "--standard",
+    "scale",
+    flag_value="standard",
+    default=True,
+    help="Fewer runs on large formulas (default).",
 )
-@click.option("--full", "scale", flag_value="full", help="The papers' own numbers of runs.")
+@click.option("--full", "scale", flag_value="full", help="The papers' runs on every formula.")
 @click.option("--out", type=Path, default="reproduction-results", show_default=True)
 def main(names: list[str], scale: Scale, out: Path) -> None:
     for name in names or TABLES:

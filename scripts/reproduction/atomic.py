@@ -43,7 +43,7 @@ def summary(mean: float, deviation: float) -> str:
 
 
 def two_variables(lab: Lab) -> str:
-    runs = lab.by_scale(quick=2, reduced=PAPER_RUNS, full=PAPER_RUNS)
+    runs = lab.by_scale(quick=2, standard=PAPER_RUNS)
 
     def measure(function: str, algo: str, evaluations: int, shift: bool) -> str:
         _, population, electrons = FUNCTIONS[function]

@@ -74,7 +74,7 @@ ENERGIES = {
 
 
 def budget(lab: Lab) -> dict[str, int]:
-    generations = lab.by_scale(quick=3, reduced=1000, full=1000)
+    generations = lab.by_scale(quick=3, standard=1000)
     return {"population": POPULATION, "max_evals": POPULATION * generations}
 
 
@@ -90,7 +90,7 @@ def cell(*values: float | None, form: str = ".3g") -> str:
 
 
 def functions(number: int, dim: int, note: str, lab: Lab) -> str:
-    runs = lab.by_scale(quick=1, reduced=4, full=PAPER_RUNS)
+    runs = lab.by_scale(quick=1, standard=PAPER_RUNS)
 
     def mean(function: str, algo: str, shift: bool) -> float:
         results = lab.minimize(function, algo, runs, dim, shift, **budget(lab))
@@ -113,7 +113,7 @@ def functions(number: int, dim: int, note: str, lab: Lab) -> str:
 
 
 def run_time(lab: Lab) -> str:
-    runs = lab.by_scale(quick=1, reduced=2, full=PAPER_RUNS)
+    runs = lab.by_scale(quick=1, standard=PAPER_RUNS)
     seconds = dict.fromkeys(SECONDS, 0.0)
     # Untimed, so that no algorithm pays for loading code.
     for algo in seconds:
@@ -136,7 +136,7 @@ def run_time(lab: Lab) -> str:
 
 
 def clusters(lab: Lab) -> str:
-    runs = lab.by_scale(quick=1, reduced=3, full=PAPER_RUNS)
+    runs = lab.by_scale(quick=1, standard=PAPER_RUNS)
     rows = []
     for (function, dim), published in ENERGIES.items():
         energies = [

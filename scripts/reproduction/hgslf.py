@@ -4,10 +4,8 @@ from functools import partial
 from statistics import fmean, median
 from typing import Any
 
-import numpy as np
-
 import contsat
-from reproduction.lab import Lab, markdown
+from reproduction.lab import Lab, box_width, markdown
 
 POPULATION = 50
 ALGORITHMS = ("gsa", "pso", "ga", "hgslf")
@@ -69,8 +67,7 @@ CONSTRAINED = {
 
 
 def paper_settings(algo: str, function: str) -> dict[str, object]:
-    """The paper's lengths are in the problem's units, and contsat's in box widths."""
-    width = float(np.ptp(contsat.problem(function).bounds, axis=1).max())
+    width = box_width(function)
     return {
         "gsa": {"gravity": 100 / width},
         "pso": {"c1": 2, "c2": 2, "inertia": "linear"},
@@ -80,7 +77,7 @@ def paper_settings(algo: str, function: str) -> dict[str, object]:
 
 
 def iterations(lab: Lab) -> int:
-    return lab.by_scale(quick=3, reduced=1000, full=1000)
+    return lab.by_scale(quick=3, standard=1000)
 
 
 def measure(lab: Lab, function: str, algo: str, runs: int, **options: Any) -> list[dict[str, Any]]:
@@ -89,7 +86,7 @@ def measure(lab: Lab, function: str, algo: str, runs: int, **options: Any) -> li
 
 
 def unconstrained(lab: Lab, title: str, numbers: range) -> str:
-    runs = lab.by_scale(quick=1, reduced=7, full=30)
+    runs = lab.by_scale(quick=1, standard=30)
 
     def cell(n: int, statistic: str, algo: str) -> str:
         function = f"hgslf:f{n}"
@@ -124,7 +121,7 @@ def feasible_summary(results: list[dict[str, Any]]) -> list[str]:
 
 
 def constrained(lab: Lab) -> str:
-    runs = lab.by_scale(quick=1, reduced=15, full=30)
+    runs = lab.by_scale(quick=1, standard=30)
     rows = []
     for n, published in CONSTRAINED.items():
         function = f"hgslf:g{n}"

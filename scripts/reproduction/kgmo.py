@@ -5,7 +5,7 @@ from statistics import NormalDist, fmean
 import numpy as np
 
 import contsat
-from reproduction.lab import Lab, markdown
+from reproduction.lab import Lab, box_width, markdown
 
 POPULATION = 50
 ALGORITHMS = ("pso", "gsa", "kgmo")
@@ -53,7 +53,7 @@ AVERAGE_MSE = (215.895, 283467, 23.1)
 
 
 def settings(algo: str, function: str) -> dict[str, object]:
-    width = float(np.ptp(contsat.problem(function).bounds, axis=1).max())
+    width = box_width(function)
     return {
         "pso": {"c1": 2, "c2": 2, "inertia": "linear", "inertia_start": 0.85},
         "gsa": {"gravity": 100 / width},
@@ -161,8 +161,8 @@ def error_table(versions: list[np.ndarray]) -> str:
 
 
 def tables_2_to_6(lab: Lab) -> str:
-    runs = lab.by_scale(quick=1, reduced=20, full=50)
-    iterations = lab.by_scale(quick=3, reduced=150, full=150)
+    runs = lab.by_scale(quick=1, standard=50)
+    iterations = lab.by_scale(quick=3, standard=150)
     measured = [mean_bests(lab, runs, iterations, shift) for shift in (False, True)]
     notes = {
         2: f"Mean best value of {runs} runs (paper: 50) of {iterations} iterations (150), with "

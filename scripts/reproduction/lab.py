@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 
 import contsat
 
-Scale = Literal["quick", "reduced", "full"]
+Scale = Literal["quick", "standard", "full"]
 Value = TypeVar("Value")
 
 
@@ -25,8 +25,11 @@ class Lab:
                 stream.truncate(len(whole))
         self._known = dict(map(json.loads, whole.splitlines()))
 
-    def by_scale(self, *, quick: Value, reduced: Value, full: Value) -> Value:
-        return {"quick": quick, "reduced": reduced, "full": full}[self.scale]
+    def by_scale(self, *, quick: Value, standard: Value, full: Value | None = None) -> Value:
+        """`full` is needed only where the standard scale falls short of the paper."""
+        if self.scale == "quick":
+            return quick
+        return full if self.scale == "full" and full is not None else standard
 
     def remember(self, key: Sequence[object], measure: Callable[[], Any]) -> Any:
         """The result of `measure`, which `key` must describe in full. Both must suit JSON."""
@@ -58,6 +61,11 @@ class Lab:
         return [
             self.remember([*key, seed], lambda seed=seed: measure(seed)) for seed in range(runs)
         ]
+
+
+def box_width(function: str) -> float:
+    """The longest side of the box. Papers give lengths in the problem's units, contsat in this."""
+    return max(float(high - low) for low, high in contsat.problem(function).bounds)
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-import contsat
-from reproduction.lab import Lab, markdown
+from reproduction.lab import Lab, box_width, markdown
 
 POPULATION = 50
 PAPER_RUNS = 30
@@ -21,13 +20,11 @@ PUBLISHED = {
 
 
 def unimodal(lab: Lab) -> str:
-    runs = lab.by_scale(quick=2, reduced=8, full=PAPER_RUNS)
-    evaluations = POPULATION * lab.by_scale(quick=3, reduced=1000, full=1000)
+    runs = lab.by_scale(quick=2, standard=PAPER_RUNS)
+    evaluations = POPULATION * lab.by_scale(quick=3, standard=1000)
 
     def best_values(function: str, algo: str, shift: bool) -> list[float]:
-        low, high = contsat.problem(function).bounds[0]
-        # The `gravity` setting is in box widths.
-        settings = {"gravity": GRAVITY / float(high - low)} if algo == "gsa" else {}
+        settings = {"gravity": GRAVITY / box_width(function)} if algo == "gsa" else {}
         options = {"population": POPULATION, "max_evals": evaluations, "settings": settings}
         return [run["fun"] for run in lab.minimize(function, algo, runs, shift=shift, **options)]
 

@@ -28,13 +28,14 @@ GENERATORS = {
     "hole": puzzles.pigeonhole,
     "planted": lambda size: random_ksat(size, size * 17 // 4, seed=0, planted=True),
     "uniform": lambda size: random_ksat(size, size * 17 // 4, seed=0),
-    "12pipe": lambda bug: random_ksat(118_040, 8_804_672, seed=bug, planted=True),
 }
 
 
 @lru_cache(maxsize=1)
 def instance(name: str) -> contsat.Formula:
-    """A key of `FILES`, or a key of `GENERATORS` with a hyphen and its number."""
+    """A key of `FILES`, a key of `GENERATORS` with a hyphen and its number, or 12pipe."""
+    if name == "12pipe":
+        return random_ksat(118_040, 8_804_672, seed=1, planted=True)
     if name in FILES:
         return contsat.read_dimacs(_satlib_file(FILES[name]))
     family, _, number = name.partition("-")
