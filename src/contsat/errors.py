@@ -19,6 +19,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def how_to_install(extra: str) -> str:
+    return f"install the {extra!r} extra, with: pip install 'contsat[{extra}]'"
+
+
 def unknown_choice(kind: str, given: object, choices: Iterable[str]) -> ContsatError:
     listed = ", ".join(choices)
     advice = f"choose from {listed}" if listed else "there is none to choose from"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from contsat.errors import ContsatError, unknown_choice
+from contsat.errors import ContsatError, how_to_install, unknown_choice
 from contsat.result import Result
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def image_format(path: str) -> str:
     try:
         import matplotlib.figure  # noqa: F401
     except ImportError:
-        raise ContsatError("plots need matplotlib: install contsat's 'report' extra") from None
+        raise ContsatError(f"plots need Matplotlib: {how_to_install('report')}") from None
     return suffix.removeprefix(".")
 
 

@@ -109,7 +109,9 @@ def test_without_the_extra(journal, report, monkeypatch):
     journal.sat()
     for module in ("scipy.stats", "matplotlib.figure"):
         monkeypatch.setitem(sys.modules, module, None)
-    assert "'report' extra" in report("--html", "p.html", code=2)
+    assert "'report' extra, with: pip install 'contsat[report]'" in report(
+        "--html", "p.html", code=2
+    )
     assert "tests need SciPy" in report()
 
 

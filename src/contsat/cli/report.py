@@ -14,12 +14,12 @@ import click
 
 from contsat.cli import interrupts
 from contsat.cli.output import printable, remark, say
-from contsat.errors import ContsatError
+from contsat.errors import ContsatError, how_to_install
 
 if TYPE_CHECKING:
     from contsat.report.charts import Chart
 
-_ADVICE = "install contsat's 'report' extra"
+_ADVICE = how_to_install("report")
 
 
 @click.command()

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Self
 
-from contsat.errors import ContsatError
+from contsat.errors import ContsatError, how_to_install
 
 _CONNECT_SECONDS = 10
 _SECONDS_BETWEEN_COUNTS = 1
@@ -20,7 +20,7 @@ class ClusterWorkers:
         try:
             from distributed import Client
         except ImportError:
-            raise ContsatError("--cluster needs Dask: install contsat's 'cluster' extra") from None
+            raise ContsatError(f"--cluster needs Dask: {how_to_install('cluster')}") from None
         # Failures reach the user as one line each.
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         try:
