@@ -59,7 +59,8 @@ def table_4(lab: Lab) -> str:
         " generations are 80,000). A cell is paper / ours, the lowest of all runs; the paper has 50"
         " runs. uf and flat are the first file of each SATLIB set, and SATLIB's logistics.d is"
         " smaller than the paper's. The pp and ap encodings are ours. The centre of the box costs"
-        " as much as there are clauses.",
+        " as much as there are clauses. A run ends once a point rounds to a model, so even a solved"
+        " run may show a cost above 0.",
         markdown(["formula", "runs", "clauses", *names], costs),
         "Runs solved (mean share of clauses satisfied), alone / with the descent, on the same"
         " budget. Nothing is simplified. The hole formulas have no model.",

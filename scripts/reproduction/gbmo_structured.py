@@ -49,21 +49,18 @@ TABLE_7 = {
     "hole-8": (5, 8, 1, 1, 10, 9, 20),
 }
 SMALL = {"queens-10", "queens-20", "ap-10", "ap-20", "magic-10", "hole-6", "hole-7", "hole-8"}
+SLOWEST = {"g250.29", "12pipe"}
 NAMES = ["SAT-WAGA", "GASAT", "GASAT (CS)", "PSO-SAT", "PSO", "ICA", "GBMO", "descent alone"]
 
 
 def columns_of(lab: Lab, name: str) -> list[list[Runs]]:
     """For each of `NAMES`, its runs alone and, if it can have it, with the descent."""
-    budget = alone_budget = POPULATION * generations(lab)
-    runs = alone_runs = lab.by_scale(quick=1, standard=PAPER_RUNS)
-    if lab.scale == "standard" and name not in SMALL:
-        alone_runs = 1
-    if name.startswith("12pipe"):
-        name = "12pipe"
-        if lab.scale == "standard":
-            runs, alone_budget = 1, budget // 10
-    alone = partial(solve, lab, name, runs=alone_runs, max_evals=alone_budget)
-    helped = partial(solve, lab, name, runs=runs, max_evals=budget)
+    name = "12pipe" if name.startswith("12pipe") else name
+    few, many = lab.by_scale(quick=(1, 1), standard=(1, PAPER_RUNS), full=(PAPER_RUNS, PAPER_RUNS))
+    budget = POPULATION * generations(lab)
+    cut = budget // 10 if name == "12pipe" and lab.scale == "standard" else budget
+    alone = partial(solve, lab, name, runs=many if name in SMALL else few, max_evals=cut)
+    helped = partial(solve, lab, name, runs=few if name in SLOWEST else many, max_evals=budget)
     return [
         *([alone(algo)] for algo in ("sat-waga", "gasat", "gasat-cs", "bpso")),
         *([alone(f"{algo}:pure"), helped(f"{algo}+descent")] for algo in ("pso", "ica", "gbmo")),
