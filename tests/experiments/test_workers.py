@@ -1,6 +1,7 @@
 """Experiments in real processes, some of which die."""
 
 import json
+import pickle
 import signal
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 from experimenting import InProcess, go, outcomes, records
 
-from contsat.experiments import experiment
+from contsat.experiments import experiment, worker_child
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -87,6 +88,15 @@ def test_the_same_command_resumes_after_a_signal(monkeypatch, ending):
     with process(*LONG.split()) as child:
         assert child.wait(120) == 0
     assert outcomes() == reference(monkeypatch)
+
+
+def test_a_worker_that_cannot_deliver_its_reply_ends_quietly():
+    streams = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-P", worker_child.__file__], **streams) as worker:
+        worker.stdout.close()
+        pickle.dump(pickle.dumps(dict), worker.stdin)
+        worker.stdin.flush()
+        assert (worker.stderr.read(), worker.wait(120)) == (b"", 0)
 
 
 def test_a_cluster_with_no_shared_files_survives_a_killed_worker(monkeypatch, folder):

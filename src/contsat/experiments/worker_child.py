@@ -32,8 +32,11 @@ def main() -> None:
             reply = True, pickle.loads(tasks.get())()
         except Exception as error:
             reply = False, f"{type(error).__name__}: {error}"
-        pickle.dump(reply, replies)
-        replies.flush()
+        try:
+            pickle.dump(reply, replies)
+            replies.flush()
+        except BrokenPipeError:
+            os._exit(0)  # The parent died before `listen` could notice.
 
 
 if __name__ == "__main__":
