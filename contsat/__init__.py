@@ -9,18 +9,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from contsat.errors import ContsatError, InputError, InputWarning
+from contsat.runtime import moved as _moved
 
 if TYPE_CHECKING:
-    from contsat.cnf.check import verify
-    from contsat.cnf.formula import Formula
-    from contsat.cnf.reading.dimacs import read_dimacs
-    from contsat.cnf.reading.wcnf import read_wcnf
-    from contsat.cnf.weighted import WeightedFormula
-    from contsat.cnf.writing import write_dimacs, write_wcnf
-    from contsat.cost import unisat
-    from contsat.enumeration.iterator import Models, models
+    from contsat.core.parameters import parameter
+    from contsat.core.result import Interrupted, MaxSatResult, Result
     from contsat.experiments.experiment import experiment
     from contsat.experiments.results import Results, read_results
+    from contsat.formats.dimacs import read_dimacs
+    from contsat.formats.wcnf import read_wcnf
+    from contsat.formats.writing import write_dimacs, write_wcnf
+    from contsat.formulas.formula import Formula
+    from contsat.formulas.weighted import WeightedFormula
     from contsat.functions.catalogue import problem
     from contsat.functions.problem import Problem
     from contsat.generation.colouring import flat_colouring
@@ -33,15 +33,15 @@ if TYPE_CHECKING:
         queens,
     )
     from contsat.generation.satisfiable import satisfiable_ksat
-    from contsat.maxsat.result import MaxSatResult
-    from contsat.maxsat.solver import solve_maxsat
     from contsat.minimization.ask_tell import AskTell
     from contsat.minimization.minimize import minimize
     from contsat.minimization.minimum import Minimum
     from contsat.optimizers.base import Optimizer
-    from contsat.parameters import parameter
-    from contsat.result import Interrupted, Result
-    from contsat.solver import solve
+    from contsat.relaxation.unisat import unisat
+    from contsat.solving.maxsat_solver import solve_maxsat
+    from contsat.solving.models import Models, models
+    from contsat.solving.solve import solve
+    from contsat.solving.verify import verify
 
 __version__ = "0.1.0"
 __all__ = [
@@ -86,39 +86,41 @@ __all__ = [
 # Loaded on first use, so that `contsat --help` pays for neither NumPy nor numba.
 _HOMES = {
     "AskTell": "contsat.minimization.ask_tell",
-    "Formula": "contsat.cnf.formula",
-    "Interrupted": "contsat.result",
-    "MaxSatResult": "contsat.maxsat.result",
+    "Formula": "contsat.formulas.formula",
+    "Interrupted": "contsat.core.result",
+    "MaxSatResult": "contsat.core.result",
     "Minimum": "contsat.minimization.minimum",
-    "Models": "contsat.enumeration.iterator",
+    "Models": "contsat.solving.models",
     "Optimizer": "contsat.optimizers.base",
     "Problem": "contsat.functions.problem",
-    "Result": "contsat.result",
+    "Result": "contsat.core.result",
     "Results": "contsat.experiments.results",
-    "WeightedFormula": "contsat.cnf.weighted",
+    "WeightedFormula": "contsat.formulas.weighted",
     "experiment": "contsat.experiments.experiment",
     "flat_colouring": "contsat.generation.colouring",
     "increasing_permutation": "contsat.generation.puzzles",
     "latin_square": "contsat.generation.puzzles",
     "minimize": "contsat.minimization.minimize",
-    "models": "contsat.enumeration.iterator",
-    "parameter": "contsat.parameters",
+    "models": "contsat.solving.models",
+    "parameter": "contsat.core.parameters",
     "permutation": "contsat.generation.puzzles",
     "pigeonhole": "contsat.generation.puzzles",
     "problem": "contsat.functions.catalogue",
     "queens": "contsat.generation.puzzles",
     "random_ksat": "contsat.generation.ksat",
-    "read_dimacs": "contsat.cnf.reading.dimacs",
+    "read_dimacs": "contsat.formats.dimacs",
     "read_results": "contsat.experiments.results",
-    "read_wcnf": "contsat.cnf.reading.wcnf",
+    "read_wcnf": "contsat.formats.wcnf",
     "satisfiable_ksat": "contsat.generation.satisfiable",
-    "solve": "contsat.solver",
-    "solve_maxsat": "contsat.maxsat.solver",
-    "unisat": "contsat.cost",
-    "verify": "contsat.cnf.check",
-    "write_dimacs": "contsat.cnf.writing",
-    "write_wcnf": "contsat.cnf.writing",
+    "solve": "contsat.solving.solve",
+    "solve_maxsat": "contsat.solving.maxsat_solver",
+    "unisat": "contsat.relaxation.unisat",
+    "verify": "contsat.solving.verify",
+    "write_dimacs": "contsat.formats.writing",
+    "write_wcnf": "contsat.formats.writing",
 }
+
+_moved.keep_importable()
 
 if not TYPE_CHECKING:
 

@@ -19,6 +19,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def checked_flag(name: str, given: object, advice: str = "") -> bool:
+    """Any text is true to Python, so a word is taken only where it means that."""
+    if isinstance(given, str) and given.lower() not in ("", "1", "true", "yes", "on"):
+        raise ContsatError(f"{name} must be True or False, not {given!r}{advice}")
+    return bool(given)
+
+
 def how_to_install(extra: str) -> str:
     return f"install the {extra!r} extra, with: pip install 'contsat[{extra}]'"
 

@@ -26,7 +26,7 @@ from reproduction.journal import Journal
 from reproduction.lab import Lab, Scale
 from reproduction.store import Store
 
-from contsat.algorithms import catalogue, choose
+from contsat.solving.algorithms import catalogue, choose
 
 GBMO = (gbmo_budget, gbmo_sat, gbmo_structured, gbmo_scaling, gbmo_functions, gbmo_times)
 TABLES = {

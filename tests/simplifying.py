@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from contsat import Formula
-from contsat.cnf.clauses import normalize
+from contsat.formulas.clauses import normalize
 from contsat.runtime.budget import Budget
 from contsat.simplification.extension import Extension
 from contsat.simplification.simplify import simplify

@@ -9,46 +9,47 @@ LAYERS = [
     "cli",
     "report",
     "experiments",
-    "maxsat",
-    "enumeration",
-    "solver",
-    "judging",
-    "algorithms",
-    "modes",
-    "hybrid",
-    "automatic",
-    "preparation",
-    "minimization",
-    "generation",
+    "solving",
+    "minimization generation",
     "baselines",
     "exact",
     "relaxation",
+    "simplification optimizers functions",
+    "core",
+    "formats",
+    "formulas",
     "simd",
-    "run run_options",
-    "simplification optimizers functions cost",
-    "seeds",
-    "cnf options",
-    "result parameters runtime labels revisions",
+    "runtime",
     "errors",
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer.split()}
+TREES = {
+    ".".join(file.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        file.read_text("utf-8")
+    )
+    for file in SOURCE.rglob("*.py")
+    if file != SOURCE / "__init__.py"
+}
 
 
-def imports():
-    for file in SOURCE.rglob("*.py"):
-        part = file.relative_to(SOURCE).parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "contsat":
-                targets = node.module.split(".")[1:2] or [name.name for name in node.names]
-                yield from ((part, target) for target in targets if target in DEPTH)
+def imports_of(tree):
+    """Those inside functions and those for the type checker too."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "contsat":
+            for name in node.names:
+                inner = f"{node.module}.{name.name}".removeprefix("contsat.")
+                yield inner if inner in TREES else node.module.removeprefix("contsat.")
 
 
-def test_every_part_has_a_layer():
-    parts = {path.stem for path in SOURCE.iterdir() if path.suffix == ".py" or path.is_dir()}
-    assert parts - {"__init__", "__pycache__"} == set(DEPTH)
+IMPORTS = {module: set(imports_of(tree)) & TREES.keys() for module, tree in TREES.items()}
+
+
+def test_every_part_has_a_layer_and_no_module_is_loose():
+    assert {module.split(".")[0] for module in TREES} == set(DEPTH)
+    assert {file.stem for file in SOURCE.glob("*.py")} == {"__init__", "__main__", "errors"}
 
 
 def test_imports_run_down_the_layers():
-    pairs = {(part, target) for part, target in imports() if part not in (target, "__init__")}
+    pairs = {(a.split(".")[0], b.split(".")[0]) for a in IMPORTS for b in IMPORTS[a]}
     assert len(pairs) > 40
-    assert {(part, target) for part, target in pairs if DEPTH[part] >= DEPTH[target]} == set()
+    assert {(a, b) for a, b in pairs if a != b and DEPTH[a] >= DEPTH[b]} == set()

@@ -2,20 +2,15 @@ import doctest
 import re
 import shlex
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import click
 import pytest
 from click.testing import CliRunner
 
-import contsat
-from contsat import solver
 from contsat.cli.group import contsat as command_line
-from contsat.cnf import check, formula
-from contsat.enumeration import iterator
 from contsat.experiments import satlib
-from contsat.functions import catalogue
-from contsat.minimization import ask_tell, minimize
 
 ROOT = Path(__file__).parent.parent
 README, DOCS = ROOT / "README.md", ROOT / "docs"
@@ -127,9 +122,14 @@ def test_the_architecture_names_every_part():
     assert parts - set(re.findall(r"`([\w.]+)/?`", read(DOCS / "architecture.md"))) == set()
 
 
-@pytest.mark.parametrize(
-    "module", [contsat, solver, iterator, check, formula, minimize, ask_tell, catalogue]
-)
+WITH_EXAMPLES = [
+    ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for file in sorted((ROOT / "contsat").rglob("*.py"))
+    if ">>> " in read(file)
+]
+
+
+@pytest.mark.parametrize("module", WITH_EXAMPLES)
 def test_docstring_examples_hold(module):
-    failed, attempted = doctest.testmod(module)
+    failed, attempted = doctest.testmod(import_module(module))
     assert failed == 0 < attempted

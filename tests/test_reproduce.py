@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 import contsat
-from contsat.revisions import REVISIONS
+from contsat.core.revisions import REVISIONS
 
 ROOT = Path(__file__).parent.parent
 

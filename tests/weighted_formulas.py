@@ -6,9 +6,9 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from formulas import pigeonhole
+from sample_formulas import pigeonhole
 
-from contsat.cnf.weighted import WeightedFormula
+from contsat.formulas.weighted import WeightedFormula
 
 SMALL = "h 1 2 0\n3 -1 0\n5 -2 0\n2 -1 3 0\n"
 """Its optimum is 3, at 101."""

@@ -2,10 +2,10 @@
 
 import re
 
-from contsat.baselines.supervisor import Outcome
-from contsat.cnf.reading.solution import Solution, claims_in, parse_solution
 from contsat.errors import ContsatError, InputError
-from contsat.result import Status
+from contsat.formats.solution import Solution, claims_in, parse_solution
+from contsat.formulas.check import Status
+from contsat.runtime.supervisor import Outcome
 
 _NOT_A_COMMENT = re.compile(r"^[^\S\n]*+[^c\s]", re.MULTILINE)
 _EXIT_CLAIMS: dict[int | None, Status] = {10: "SAT", 20: "UNSAT"}

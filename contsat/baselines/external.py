@@ -15,16 +15,16 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from contsat.baselines.answers import read_answer
-from contsat.baselines.supervisor import KEPT_BYTES, Outcome, Supervisor
-from contsat.cnf.check import completed, signed_literals, violated_clauses
-from contsat.cnf.formula import Formula
-from contsat.cnf.writing import write_dimacs
+from contsat.core.labels import EXTERNAL
+from contsat.core.run import Run
 from contsat.errors import ContsatError, counted
 from contsat.exact.cdcl import decide
-from contsat.labels import EXTERNAL
-from contsat.run import Run
+from contsat.formats.writing import write_dimacs
+from contsat.formulas.check import completed, signed_literals, violated_clauses
+from contsat.formulas.formula import Formula
 from contsat.runtime.arrays import Ints
 from contsat.runtime.budget import Budget
+from contsat.runtime.supervisor import KEPT_BYTES, Outcome, Supervisor
 
 _PLACEHOLDER = re.compile(r"\{(file|seed|timeout)\}")
 # Stands for no limit, and fits in a C int.

@@ -8,9 +8,9 @@ import numpy as np
 
 from contsat.baselines import flips
 from contsat.baselines.flips import Rule, State
-from contsat.cnf.clauses import Clauses
-from contsat.parameters import parameter
-from contsat.run import Run
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
+from contsat.formulas.clauses import Clauses
 from contsat.runtime.memory import require_memory
 
 # For a longest clause of 3 literals or fewer, of 4, 5, 6, and of 7 or more.

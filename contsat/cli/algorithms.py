@@ -10,11 +10,11 @@ import click
 
 from contsat.cli import interrupts
 from contsat.cli.output import printable, say
+from contsat.core.labels import EXTERNAL, MODES, WEIGHTED, split_mode
 from contsat.errors import ContsatError
-from contsat.labels import EXTERNAL, MODES, WEIGHTED, split_mode
 
 if TYPE_CHECKING:
-    from contsat.modes import Entry
+    from contsat.solving.modes import Entry
 
 _WIDTH = 80
 
@@ -25,8 +25,8 @@ _WIDTH = 80
 def algorithms(name: str | None, for_maxsat: bool) -> None:
     """List the algorithms and their parameters, or only NAME's."""
     interrupts.allow(0)
-    from contsat import algorithms as sat
-    from contsat.maxsat import algorithms as maxsat
+    from contsat.solving import algorithms as sat
+    from contsat.solving import maxsat_algorithms as maxsat
 
     of_sat, of_maxsat = sat.catalogue(), maxsat.catalogue()
     if name is not None:
@@ -55,8 +55,8 @@ def algorithms(name: str | None, for_maxsat: bool) -> None:
 
 def _named(name: str, *catalogues: list[Entry]) -> list[list[Entry]]:
     """The entries, for SAT and for MaxSAT, of anything that `--algo` takes."""
-    from contsat.algorithms import choose
-    from contsat.modes import Entry
+    from contsat.solving.algorithms import choose
+    from contsat.solving.modes import Entry
 
     of_sat, of_maxsat = catalogues
     if f"{name.lower()}:".startswith(EXTERNAL):
@@ -79,9 +79,9 @@ def _labelled(label: str, entries: list[Entry]) -> list[Entry]:
 
 def _with_optimizers_as_one(entries: list[Entry]) -> list[Entry]:
     """Their own parameters are those for SAT, and what the modes add is the same for all."""
-    from contsat.modes import Entry
+    from contsat.core.parameters import declared
     from contsat.optimizers.registry import OPTIMIZERS
-    from contsat.parameters import declared
+    from contsat.solving.modes import Entry
 
     merged = {}
     for entry in entries:

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING
 
 from contsat.cli.output import printable, say
 from contsat.cli.verifying import listed
+from contsat.core.labels import PURE, WITH_DESCENT, split_mode
 from contsat.errors import counted
-from contsat.labels import PURE, WITH_DESCENT, split_mode
 
 if TYPE_CHECKING:
-    from contsat.maxsat.result import MaxSatResult
-    from contsat.result import Result
+    from contsat.core.result import MaxSatResult, Result
 
 EXIT_CODES = {"OPTIMUM": 30, "SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
 HYBRID_HINT = "--algo hybrid runs the descent beside CDCL, and given time decides any formula"

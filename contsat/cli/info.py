@@ -20,8 +20,8 @@ def info(file: str, relaxed: bool, as_json: bool) -> None:
     FILE may be compressed, or - for standard input.
     """
     interrupts.allow(0)
-    from contsat.cnf.reading.reader import read_formula
-    from contsat.cnf.summary import facts_about
+    from contsat.formats.reader import read_formula
+    from contsat.formulas.summary import facts_about
 
     with announcing_compilation():
         facts = facts_about(read_formula(file, relaxed, "either"))

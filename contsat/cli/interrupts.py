@@ -20,7 +20,7 @@ _grace = 0.5
 _last_words: Callable[[], int] | None = None
 _watching = False
 _raising = False
-_received = False
+_received = 0
 _drafts: set[os.PathLike[str]] = set()
 _deciding = threading.Lock()
 
@@ -102,15 +102,20 @@ def check() -> None:
         raise KeyboardInterrupt
 
 
+def exit_code() -> int:
+    """128 plus the number of the first signal, as shells report it. Ctrl-C's if none has come."""
+    return 128 + (_received or signal.SIGINT)
+
+
 def _remove(draft: os.PathLike[str]) -> None:
     with suppress(OSError):
         os.unlink(draft)
     _drafts.discard(draft)
 
 
-def _on_signal(_: int, frame: FrameType | None) -> None:
+def _on_signal(number: int, frame: FrameType | None) -> None:
     global _received, _raising
-    _received = True
+    _received = _received or number
     if _raising and not _is_compiling(frame):
         _raising = False
         raise KeyboardInterrupt

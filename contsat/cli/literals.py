@@ -43,9 +43,9 @@ def parse_variables(_context: object, _option: object, text: str | None) -> list
 
 def read_start(source: str, variables: int) -> Ints:
     """The last assignment in a file that `verify` could check."""
-    from contsat.cnf.reading.costs import CostClaim, cost_claim
-    from contsat.cnf.reading.solution import parse_solution, solution_text
-    from contsat.cnf.reading.sources import name_of
+    from contsat.formats.costs import CostClaim, cost_claim
+    from contsat.formats.solution import parse_solution, solution_text
+    from contsat.formats.sources import name_of
 
     text, name = solution_text(source), name_of(source)
     is_maxsat = cost_claim(text, name) != CostClaim()

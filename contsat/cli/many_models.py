@@ -32,9 +32,9 @@ def list_models(file: str, most: str, variables: list[range] | None, **options: 
             raise ContsatError(f"{flag} does not go with --models")
     printer = Printer(options["as_json"], options["assumptions"], variables is not None)
     interrupts.allow(0, printer.finish)
-    from contsat.cnf.reading.dimacs import read_dimacs
-    from contsat.enumeration.iterator import checked_label, models
-    from contsat.run_options import checked_options
+    from contsat.core.options import checked_options
+    from contsat.formats.dimacs import read_dimacs
+    from contsat.solving.models import checked_label, models
 
     # Mistakes in the options are reported before a long read.
     label, limit = checked_label(options["algo"]), _limit(most)
@@ -77,7 +77,7 @@ def _print_all(found: Iterator[list[int]], printer: Printer, line: ProgressLine)
 
 
 def _limit(given: str) -> int | None:
-    from contsat.options import optional_count
+    from contsat.core.options import optional_count
 
     try:
         return None if given.lower() == "all" else optional_count("--models", given)

@@ -12,8 +12,8 @@ from contsat.cli.maxsat_answer import Printer
 from contsat.cli.progress import ProgressLine, announcing_compilation
 
 if TYPE_CHECKING:
-    from contsat.maxsat.result import Improvement, MaxSatResult
-    from contsat.maxsat.run import MaxSatRun
+    from contsat.core.result import Improvement, MaxSatResult
+    from contsat.solving.maxsat_run import MaxSatRun
 
 
 @click.command()
@@ -32,11 +32,10 @@ def maxsat(file: str, algo: str | None, as_json: bool, plot: str | None, **optio
     """
     printer = Printer(as_json)
     interrupts.allow(0, lambda: printer.finish(None, interrupted=True))
-    from contsat.cnf.reading.wcnf import read_wcnf
-    from contsat.maxsat.algorithms import choose, default_algorithm
-    from contsat.maxsat.solver import Attempt
-    from contsat.options import with_population
-    from contsat.run_options import checked_options
+    from contsat.core.options import checked_options, with_population
+    from contsat.formats.wcnf import read_wcnf
+    from contsat.solving.maxsat_algorithms import choose, default_algorithm
+    from contsat.solving.maxsat_solver import Attempt
 
     def on_improvement(improvement: Improvement) -> None:
         with line.lifted():

@@ -11,7 +11,7 @@ from contsat.cli.answer import EXIT_CODES, STATUS_WORDS, facts_of, never_moved
 from contsat.cli.output import printable, say
 
 if TYPE_CHECKING:
-    from contsat.maxsat.result import MaxSatResult
+    from contsat.core.result import MaxSatResult
 
 _VERDICTS = {
     "OPTIMUM": "the optimum is {}",

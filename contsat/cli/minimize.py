@@ -48,8 +48,8 @@ def minimize(
 ) -> None:
     """Minimise a test problem from 'contsat functions'."""
     interrupts.allow(0)
+    from contsat.core.options import seed_or_drawn
     from contsat.functions.catalogue import problem
-    from contsat.options import seed_or_drawn
 
     seed = seed_or_drawn(seed)
     chosen = problem(function, dim, shift=shift, seed=seed)

@@ -10,7 +10,7 @@ from contsat.cli.output import say
 from contsat.errors import counted
 
 if TYPE_CHECKING:
-    from contsat.enumeration.iterator import Models
+    from contsat.solving.models import Models
 
 _ENDINGS = {
     "complete": "it is proved that there are no more",

@@ -15,7 +15,7 @@ from contsat.errors import counted
 if TYPE_CHECKING:
     from rich.live import Live
 
-    from contsat.result import Progress
+    from contsat.core.result import Progress
 
 # Most runs are over sooner, and never import rich.
 _QUIET_SECONDS = 0.5

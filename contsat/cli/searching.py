@@ -51,7 +51,7 @@ def watch(
 
     If the search does not heed a signal soon, `last_words` ends the command from another thread.
     """
-    from contsat.result import Interrupted
+    from contsat.core.result import Interrupted
 
     with line:
         interrupts.allow(SHORT_GRACE, last_words)

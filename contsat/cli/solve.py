@@ -15,7 +15,7 @@ from contsat.cli.progress import ProgressLine, announcing_compilation
 from contsat.errors import ContsatError
 
 if TYPE_CHECKING:
-    from contsat.result import Progress
+    from contsat.core.result import Progress
 
 
 @click.command()
@@ -68,9 +68,9 @@ def _find_one(
         return EXIT_CODES["UNKNOWN"]
 
     interrupts.allow(0, give_up)
-    from contsat import solver
-    from contsat.algorithms import choose
-    from contsat.cnf.reading.dimacs import read_dimacs
+    from contsat.formats.dimacs import read_dimacs
+    from contsat.solving import solve as solver
+    from contsat.solving.algorithms import choose
 
     def last_words() -> int:
         line.erase()

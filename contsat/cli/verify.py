@@ -23,7 +23,7 @@ from contsat.errors import ContsatError, counted
 
 if TYPE_CHECKING:
     from contsat.cli.verify_reading import Case
-    from contsat.cnf.formula import Formula
+    from contsat.formulas.formula import Formula
     from contsat.runtime.arrays import Ints
 
 
@@ -48,8 +48,8 @@ def verify(
     if file == solution == "-":
         raise ContsatError("only one of FILE and SOLUTION can be standard input")
     from contsat.cli.verify_reading import read_case
-    from contsat.cnf.formula import Formula
-    from contsat.cnf.reading.sources import name_of
+    from contsat.formats.sources import name_of
+    from contsat.formulas.formula import Formula
 
     with announcing_compilation():
         case = read_case(file, solution, relaxed, maxsat)
@@ -70,7 +70,7 @@ def verify(
         return FAILS
     if not isinstance(formula, Formula) or _turns_on_cost(formula, case):
         from contsat.cli.verify_maxsat import check_cost
-        from contsat.cnf.reading.wcnf import as_weighted
+        from contsat.formats.wcnf import as_weighted
 
         return check_cost(as_weighted(formula), assignments[-1], case.of_cost, timeout)
     if len(models) > 1:
@@ -83,7 +83,7 @@ def verify(
 
 def _turns_on_cost(formula: Formula, case: Case) -> bool:
     """A model of plain CNF holds whatever cost is stated, unless that is called the optimum."""
-    from contsat.cnf.check import violated_clauses
+    from contsat.formulas.check import violated_clauses
 
     if len(violated_clauses(formula, case.solution.assignments[-1])):
         return case.is_maxsat
@@ -91,7 +91,7 @@ def _turns_on_cost(formula: Formula, case: Case) -> bool:
 
 
 def _check_several(formula: Formula, assignments: list[Ints]) -> int:
-    from contsat.cnf.check import violated_clauses
+    from contsat.formulas.check import violated_clauses
 
     failing = [i for i, each in enumerate(assignments) if len(violated_clauses(formula, each))]
     if not failing:
@@ -104,7 +104,7 @@ def _check_several(formula: Formula, assignments: list[Ints]) -> int:
 
 
 def _check_assignment(formula: Formula, literals: Ints, subject: str) -> int:
-    from contsat.cnf.check import violated_clauses
+    from contsat.formulas.check import violated_clauses
 
     violated = violated_clauses(formula, literals)
     clauses = counted(len(formula), "clause")

@@ -2,13 +2,13 @@
 
 from contsat.cli.output import say
 from contsat.cli.verifying import FAILS, HOLDS, list_faults, unchecked
-from contsat.cnf.check import completed, violated_clauses
-from contsat.cnf.reading.costs import CostClaim
-from contsat.cnf.weighted import WeightedFormula, checked_cost
 from contsat.errors import counted
-from contsat.maxsat.exact import try_to_beat
-from contsat.maxsat.run import Solution
+from contsat.formats.costs import CostClaim
+from contsat.formulas.check import completed, violated_clauses
+from contsat.formulas.weighted import WeightedFormula, checked_cost
 from contsat.runtime.arrays import Ints
+from contsat.solving.maxsat_exact import try_to_beat
+from contsat.solving.maxsat_run import Solution
 
 
 def check_cost(formula: WeightedFormula, literals: Ints, claim: CostClaim, timeout: float) -> int:

@@ -6,15 +6,15 @@ An `o` line does not tell: some SAT local searches print their progress so.
 import re
 from typing import NamedTuple
 
-from contsat.cnf.formula import Formula
-from contsat.cnf.reading.costs import CostClaim, cost_claim
-from contsat.cnf.reading.logs import Kind, statements
-from contsat.cnf.reading.reader import read_formula
-from contsat.cnf.reading.solution import Solution, parse_solution, solution_text
-from contsat.cnf.reading.sources import name_of
-from contsat.cnf.reading.wcnf import read_wcnf
-from contsat.cnf.weighted import WeightedFormula
 from contsat.errors import InputError
+from contsat.formats.costs import CostClaim, cost_claim
+from contsat.formats.logs import Kind, statements
+from contsat.formats.reader import read_formula
+from contsat.formats.solution import Solution, parse_solution, solution_text
+from contsat.formats.sources import name_of
+from contsat.formats.wcnf import read_wcnf
+from contsat.formulas.formula import Formula
+from contsat.formulas.weighted import WeightedFormula
 
 _VALUES = re.compile(r"(?m)^v\b *(.*?) *$")
 _PROGRESS = re.compile(r"(?m)^o +[-+]?[0-9].*")

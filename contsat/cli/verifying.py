@@ -9,7 +9,7 @@ from contsat.cli.output import say
 from contsat.errors import ContsatError
 
 if TYPE_CHECKING:
-    from contsat.cnf.formula import Formula
+    from contsat.formulas.formula import Formula
     from contsat.runtime.arrays import Ints, Longs
 
 HOLDS, FAILS = 0, 1
@@ -17,8 +17,8 @@ _MOST_LISTED = 20
 
 
 def check_refutation(formula: Formula, assumptions: list[int], timeout: float) -> int:
-    from contsat.cnf.partial import assuming
     from contsat.exact.cdcl import decide
+    from contsat.formulas.partial import assuming
 
     claim = "UNSAT under the assumptions" if assumptions else "UNSAT"
     verdict = decide(assuming(formula, assumptions)[0], timeout)
@@ -52,7 +52,7 @@ def unchecked(claim: str, timeout: float) -> ContsatError:
 
 def list_faults(formula: Formula, literals: Ints, violated: Longs, noun: str = "clause") -> None:
     """The violated clauses, and the variables that the assignment lacks or adds."""
-    from contsat.cnf.summary import foreign_variables, unassigned_variables
+    from contsat.formulas.summary import foreign_variables, unassigned_variables
 
     say(f"{noun} {i + 1}: {listed(formula.clause(i)) or 'empty'}" for i in violated[:_MOST_LISTED])
     if len(violated) > _MOST_LISTED:

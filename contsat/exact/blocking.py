@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.cnf.formula import Formula
 from contsat.exact.cdcl import CHILD, child_arguments
-from contsat.exact.supervised import Supervised
+from contsat.formulas.formula import Formula
 from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.budget import Budget
+from contsat.runtime.solver_process import Supervised
 
 _MOST_MODELS, _MOST_VALUES = 256, 2**22
 

@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.cnf.check import signed_literals, violated_clauses
-from contsat.cnf.formula import Formula
+from contsat.core.parameters import parameter
 from contsat.errors import ContsatError, unknown_choice
-from contsat.exact.supervised import Supervised
-from contsat.parameters import parameter
-from contsat.result import Status
+from contsat.formulas.check import Status, signed_literals, violated_clauses
+from contsat.formulas.formula import Formula
 from contsat.runtime.arrays import Bools
+from contsat.runtime.solver_process import Supervised
 
 _PYSAT_NAMES = {"kissat": "kissat404", "cadical": "cadical195"}
 CHILD = Path(__file__).with_name("cdcl_child.py")

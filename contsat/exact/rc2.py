@@ -13,10 +13,10 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.cnf.weighted import WeightedFormula
 from contsat.errors import ContsatError
-from contsat.exact.supervised import Supervised
+from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Bools, Doubles
+from contsat.runtime.solver_process import Supervised
 
 _CHILD = Path(__file__).with_name("rc2_child.py")
 # As in the child: a letter and a number.

@@ -1,7 +1,7 @@
 """CDCL as an algorithm of its own."""
 
+from contsat.core.run import Run
 from contsat.exact.cdcl import Answer, Cdcl, CdclParameters
-from contsat.run import Run
 from contsat.runtime.arrays import Bools
 
 

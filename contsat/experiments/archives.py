@@ -9,12 +9,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from contsat.cnf.reading.messages import Fault, blaming, enforce_limit
-from contsat.cnf.reading.sources import name_of
-from contsat.cnf.reading.unpacking import CHUNK_BYTES
 from contsat.errors import InputError
 from contsat.experiments.instances import AnyFormula, FormulaKind, read_as
 from contsat.experiments.naming import is_clutter, is_formula
+from contsat.formats.messages import Fault, blaming, enforce_limit
+from contsat.formats.sources import name_of
+from contsat.formats.unpacking import CHUNK_BYTES
 
 _MOST_ENTRIES = 1_000_000
 

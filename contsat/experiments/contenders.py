@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from contsat.core.labels import join_label
+from contsat.core.parameters import Parameter, declared
 from contsat.errors import ContsatError, unknown_choice
 from contsat.experiments.failures import describe, warn
 from contsat.experiments.lineup import Entrant
@@ -11,10 +13,8 @@ from contsat.experiments.methods import method_for
 from contsat.experiments.packed import Packed
 from contsat.experiments.record_types import Kind
 from contsat.experiments.revising import loaded
-from contsat.labels import join_label
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.parameters import Parameter, declared
 
 Sweeps = Mapping[str, Sequence[object]]
 """The values to try for each parameter."""

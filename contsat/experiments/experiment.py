@@ -8,6 +8,8 @@ from functools import partial
 from itertools import count
 from typing import Any, get_args
 
+from contsat.core.options import Seed, as_seed, optional_count, optional_seconds, with_population
+from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
 from contsat.experiments.cluster import ClusterWorkers
 from contsat.experiments.contenders import as_sweeps, contenders
@@ -22,11 +24,8 @@ from contsat.experiments.revising import require_revisions
 from contsat.experiments.runner import Runner
 from contsat.experiments.scheduler import address_of
 from contsat.experiments.workers import LocalWorkers
-from contsat.options import optional_count, optional_seconds, with_population
-from contsat.parameters import Parameter
-from contsat.runtime.crew import usable_cores
 from contsat.runtime.files import as_path, require_folder
-from contsat.seeds import Seed, as_seed
+from contsat.runtime.threads import usable_cores
 
 _RUNS = Parameter("runs", int, low=1, high=1_000_000)
 

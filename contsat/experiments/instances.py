@@ -6,15 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from contsat.cnf.formula import Formula
-from contsat.cnf.reading.dialects import WCNF
-from contsat.cnf.reading.dimacs import read_dimacs
-from contsat.cnf.reading.sources import Source
-from contsat.cnf.reading.wcnf import read_wcnf
-from contsat.cnf.weighted import WeightedFormula
 from contsat.errors import InputError
 from contsat.experiments.function_suites import FunctionInstance, ProblemInstance
 from contsat.experiments.naming import is_weighted
+from contsat.formats.dialects import WCNF
+from contsat.formats.dimacs import read_dimacs
+from contsat.formats.sources import Source
+from contsat.formats.wcnf import read_wcnf
+from contsat.formulas.formula import Formula
+from contsat.formulas.weighted import WeightedFormula
 
 FormulaKind = Literal["sat", "maxsat"]
 AnyFormula = Formula | WeightedFormula

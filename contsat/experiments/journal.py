@@ -17,8 +17,8 @@ from contsat.experiments.record_types import FORMAT, Record, Revision, Settings
 from contsat.experiments.records import as_line, is_run, read_records
 from contsat.experiments.restoring import digest_from
 from contsat.experiments.verdicts import Verdicts
-from contsat.runtime.crew import usable_cores
 from contsat.runtime.posix import require_posix
+from contsat.runtime.threads import usable_cores
 
 RunKey = tuple[str, str, str, str, Revision, int]
 """Kind, instance, digest, algorithm, revision and run."""

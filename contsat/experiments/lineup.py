@@ -6,10 +6,10 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
+from contsat.core.labels import EXTERNAL, split_label, split_mode
 from contsat.errors import ContsatError
 from contsat.experiments.methods import built_in_names
 from contsat.experiments.packed import Packed
-from contsat.labels import EXTERNAL, split_label, split_mode
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS

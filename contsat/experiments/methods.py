@@ -1,9 +1,9 @@
 """What a label stands for on a formula, which differs between SAT and MaxSAT."""
 
-from contsat import algorithms as sat
 from contsat.experiments.instances import FormulaKind
-from contsat.maxsat import algorithms as maxsat
-from contsat.modes import Method
+from contsat.solving import algorithms as sat
+from contsat.solving import maxsat_algorithms as maxsat
+from contsat.solving.modes import Method
 
 
 def method_for(kind: FormulaKind, algo: str, descent: bool = True) -> Method:

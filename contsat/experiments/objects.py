@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from contsat.cnf.reading.dimacs import as_formula
-from contsat.cnf.reading.sources import is_source, name_of
-from contsat.cnf.reading.wcnf import as_weighted
 from contsat.errors import ContsatError
 from contsat.experiments.function_suites import ProblemInstance
 from contsat.experiments.instances import FormulaInstance, Instance, digest_of, kind_of_file
 from contsat.experiments.suites import expand
+from contsat.formats.dimacs import as_formula
+from contsat.formats.sources import is_source, name_of
+from contsat.formats.wcnf import as_weighted
 from contsat.functions.problem import Problem
 
 

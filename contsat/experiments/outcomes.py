@@ -6,16 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from contsat.cnf.clauses import normalize
-from contsat.cnf.formula import Formula
-from contsat.cnf.weighted import WeightedFormula
+from contsat.core.result import MaxSatResult, Result
+from contsat.formulas.clauses import normalize
+from contsat.formulas.formula import Formula
+from contsat.formulas.weighted import WeightedFormula
 from contsat.functions.problem import Problem
-from contsat.maxsat.result import MaxSatResult
 from contsat.minimization.minimum import Minimum
 from contsat.relaxation.objective import UniSat
-from contsat.result import Result
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 
 _Step = tuple[int, float, float]
 _LONGEST_HISTORY = 32
@@ -87,8 +86,8 @@ def _unisat_cost(formula: Formula, result: Result) -> float | None:
         return 0.0 if result.status == "SAT" else None
     if result.cost is not None or (clauses := normalize(formula)) is None:
         return result.cost
-    with Crew(1, Budget()) as crew:
-        return float(UniSat(clauses, crew)(np.sign(np.array([result.assignment], float))).costs[0])
+    with ThreadPool(1, Budget()) as pool:
+        return float(UniSat(clauses, pool)(np.sign(np.array([result.assignment], float))).costs[0])
 
 
 def _thinned(history: Sequence[_Step]) -> list[_Step]:

@@ -12,16 +12,16 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from contsat.baselines.external import read_template
+from contsat.core.labels import EXTERNAL, split_mode
+from contsat.core.revisions import revision_of
 from contsat.experiments.failures import CodeDiffersError, describe
 from contsat.experiments.methods import method_for, takes_simplified
 from contsat.experiments.packed import Packed
 from contsat.experiments.record_types import Revision
-from contsat.labels import EXTERNAL, split_mode
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import known_as
 from contsat.optimizers.own_sources import Sources, sources_behind
 from contsat.optimizers.reloading import keep_current, load_current
-from contsat.revisions import revision_of
 
 _SCRIPTS = (".py", ".sh", ".bash", ".pl", ".rb", ".js", ".jl", ".lua", ".r", ".jar")
 

@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from contsat.cnf.reading.sources import name_of
 from contsat.errors import ContsatError
 from contsat.experiments import archives, satlib
 from contsat.experiments.function_suites import (
@@ -18,6 +17,7 @@ from contsat.experiments.function_suites import (
 )
 from contsat.experiments.instances import FormulaInstance, Instance, kind_of_file, read_as
 from contsat.experiments.naming import archive_stem, is_archive, is_clutter, is_formula, natural
+from contsat.formats.sources import name_of
 
 __all__ = ["FormulaInstance", "FunctionInstance", "expand"]
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, cast
 
-from contsat.cnf.formula import Formula
-from contsat.cnf.weighted import WeightedFormula
+from contsat.core.options import DEFAULT_TIMEOUT
 from contsat.exact.cdcl import decide
 from contsat.experiments import outcomes
 from contsat.experiments.contenders import Contender
@@ -21,10 +20,11 @@ from contsat.experiments.record_types import (
     Settings,
 )
 from contsat.experiments.revising import Expected, Ground, loaded, require_revisions
-from contsat.maxsat.solver import solve_maxsat
+from contsat.formulas.formula import Formula
+from contsat.formulas.weighted import WeightedFormula
 from contsat.minimization.minimize import minimize
-from contsat.run_options import DEFAULT_TIMEOUT
-from contsat.solver import solve
+from contsat.solving.maxsat_solver import solve_maxsat
+from contsat.solving.solve import solve
 
 _WARM_UP = {"max_evals": 200, "timeout": 0.2}
 _warm: set[tuple[Kind, str]] = set()

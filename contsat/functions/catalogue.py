@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError, unknown_choice
 from contsat.functions.clusters import CLUSTERS
 from contsat.functions.constrained import CONSTRAINED
@@ -11,7 +12,6 @@ from contsat.functions.papers import USES
 from contsat.functions.problem import Problem
 from contsat.functions.unconstrained import UNCONSTRAINED
 from contsat.functions.variations import noisy, shifted
-from contsat.parameters import Parameter
 
 
 class Entry(NamedTuple):

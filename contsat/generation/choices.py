@@ -5,7 +5,7 @@ from math import prod
 
 import numpy as np
 
-from contsat.cnf.formula import Formula
+from contsat.formulas.formula import Formula
 from contsat.generation.size import Counts
 from contsat.runtime.arrays import Ints
 

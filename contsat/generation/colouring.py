@@ -5,14 +5,14 @@ from math import comb
 
 import numpy as np
 
-from contsat.cnf.formula import Formula
-from contsat.cnf.limits import LIMITS
+from contsat.core.options import Seed, as_seed
+from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
+from contsat.formulas.formula import Formula
+from contsat.formulas.limits import LIMITS
 from contsat.generation.choices import BYTES_PER_LITERAL, choice_counts, choices, grid, pairs_within
 from contsat.generation.size import Counts
-from contsat.parameters import Parameter
 from contsat.runtime.arrays import Ints, Longs
-from contsat.seeds import Seed, as_seed
 
 _BYTES_PER_EDGE = 200
 _BYTES_PER_VARIABLE = 24

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from contsat.cnf.formula import Formula
-from contsat.cnf.limits import LIMITS
+from contsat.core.options import Seed, as_seed
+from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
+from contsat.formulas.formula import Formula
+from contsat.formulas.limits import LIMITS
 from contsat.generation.size import Counts
-from contsat.parameters import Parameter
 from contsat.runtime.arrays import Bools, Ints
-from contsat.seeds import Seed, as_seed
 
 # Drawing by columns costs k squared a clause; past this length a call for each clause is cheaper.
 _LONGEST_BY_COLUMNS = 64

@@ -5,10 +5,10 @@ from math import comb
 
 import numpy as np
 
-from contsat.cnf.formula import Formula
+from contsat.core.parameters import Parameter
+from contsat.formulas.formula import Formula
 from contsat.generation.choices import BYTES_PER_LITERAL, choice_counts, choices, grid, pairs_within
 from contsat.generation.size import Counts
-from contsat.parameters import Parameter
 
 
 def queens(size: int) -> Formula:

@@ -5,13 +5,12 @@ from itertools import count
 
 import numpy as np
 
-from contsat.cnf.formula import Formula
+from contsat.core.options import Seed, as_seed, optional_seconds
 from contsat.errors import ContsatError
 from contsat.exact.cdcl import decide
+from contsat.formulas.formula import Formula
 from contsat.generation.ksat import checked_shape, random_ksat
-from contsat.options import optional_seconds
 from contsat.runtime.budget import Budget
-from contsat.seeds import Seed, as_seed
 
 _HOPELESS_CHANCE = 1e-6
 

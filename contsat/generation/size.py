@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from contsat.cnf.limits import LIMITS, past_limit
 from contsat.errors import ContsatError
+from contsat.formulas.limits import LIMITS, past_limit
 from contsat.runtime.memory import require_memory
 
 

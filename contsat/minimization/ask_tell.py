@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from contsat.core.options import Seed, as_seed, optional_count, with_population
 from contsat.errors import ContsatError
 from contsat.minimization.building import Algorithm, build
 from contsat.minimization.returned import as_costs, as_numbers
 from contsat.optimizers.driver import Driver
-from contsat.options import optional_count, with_population
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
-from contsat.seeds import Seed, as_seed
 
 
 class AskTell:

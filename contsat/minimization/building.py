@@ -5,14 +5,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from contsat.core.labels import PURE, split_label
+from contsat.core.parameters import configure
 from contsat.errors import unknown_choice
-from contsat.labels import PURE, split_label
 from contsat.minimization.bounds import as_box
 from contsat.minimization.space import Space
 from contsat.optimizers.base import POPULATION_COPIES, Optimizer
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.parameters import configure
 from contsat.runtime.memory import require_memory
 
 Algorithm: TypeAlias = str | type[Optimizer]

@@ -6,6 +6,8 @@ from typing import Any, cast
 
 import numpy as np
 
+from contsat.core.options import Seed, as_seed, optional_count, optional_seconds, with_population
+from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
 from contsat.functions.problem import Problem
 from contsat.minimization.building import Algorithm, build
@@ -15,11 +17,8 @@ from contsat.minimization.minimum import Minimum
 from contsat.optimizers.driver import ConstraintHandling, Evaluated, Outcome, drive
 from contsat.optimizers.feasibility import FeasibilityFirst
 from contsat.optimizers.penalty import DynamicPenalty
-from contsat.options import optional_count, optional_seconds, with_population
-from contsat.parameters import Parameter
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
-from contsat.seeds import Seed, as_seed
 
 DEFAULT_EVALUATIONS = 80_000
 _HANDLINGS: dict[str, Callable[[], ConstraintHandling]] = {

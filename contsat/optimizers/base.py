@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from contsat.core.parameters import parameter
 from contsat.optimizers.box import Box
-from contsat.parameters import parameter
 from contsat.runtime.arrays import Doubles
 
 POPULATION_COPIES = 10

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.selection import keep_better, shortfall
-from contsat.parameters import parameter
 from contsat.runtime.arrays import Doubles
 
 # In box widths: at a temperature of 1000 the lightest molecule's typical step is 0.3 of the box.

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from contsat.core.parameters import parameter
 from contsat.optimizers.geometry import Pairs
 from contsat.optimizers.gsa import GSA
-from contsat.parameters import parameter
 from contsat.runtime.arrays import Doubles, Longs
 
 

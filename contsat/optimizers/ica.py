@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.geometry import dots, inverses, squared_lengths
 from contsat.optimizers.selection import roulette, shortfall
-from contsat.parameters import parameter
 from contsat.runtime.arrays import Doubles, Longs
 
 

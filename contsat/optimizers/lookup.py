@@ -12,10 +12,10 @@ from contextvars import ContextVar
 from pathlib import Path
 from types import ModuleType
 
+from contsat.core.parameters import declared
 from contsat.errors import ContsatError
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.parameters import declared
 
 OWN_OPTIMIZER = "FILE.py:CLASS"
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.selection import keep_better
-from contsat.parameters import parameter
 from contsat.runtime.arrays import Doubles
 
 REBOUND = -0.5

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.geometry import Pairs, inverses
 from contsat.optimizers.selection import kbest, keep_better
-from contsat.parameters import parameter
 from contsat.runtime.arrays import Doubles
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
-from contsat.parameters import parameter
+from contsat.core.parameters import parameter
 from contsat.relaxation.terms import GROUP, LONG, PAIR, TRIPLE, Terms
 
 ByKind = tuple[float, float, float, float]

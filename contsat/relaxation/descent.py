@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from contsat.core.run import Run
 from contsat.relaxation.block import (
     FEWEST,
     FEWEST_AT,
@@ -21,9 +22,8 @@ from contsat.relaxation.constants import Strategy
 from contsat.relaxation.culling import Culler
 from contsat.relaxation.sweep import sweep_until
 from contsat.relaxation.terms import Terms
-from contsat.run import Run
 from contsat.runtime.arrays import Bools, Doubles
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES, ONE
 
 # In rows read: a round is worth its overhead, yet ends within a few hundredths of a second.
@@ -34,9 +34,9 @@ class Descent:
     """Points in blocks, with weights and momentum that last from call to call."""
 
     def __init__(
-        self, terms: Terms, strategy: Strategy, population: int, run: Run, crew: Crew
+        self, terms: Terms, strategy: Strategy, population: int, run: Run, pool: ThreadPool
     ) -> None:
-        self._terms, self._run, self._crew = terms, run, crew
+        self._terms, self._run, self._pool = terms, run, pool
         self.work = len(terms.uses) + 2 * len(terms.members) + 30 * terms.variables + 100
         """The rows that one sweep of a block reads."""
         seeds = np.random.PCG64([run.seed, 1]).random_raw((math.ceil(population / LANES), LANES))
@@ -109,14 +109,14 @@ class Descent:
         work = min(max(start * self.work // 2, _LEAST_WORK), _MOST_WORK)
         goal = np.array([min(start + math.ceil(work / self.work), end)], np.int64)
         # Cores differ in pace. Where each block has its own, the first to arrive ends the round.
-        racing = self._crew.has_a_thread_each(len(self.blocks), work) and goal[0] < end
+        racing = self._pool.has_a_thread_each(len(self.blocks), work) and goal[0] < end
         racing &= self._run.budget.max_evaluations is None
 
         def advance(index: int) -> None:
             block, culler = self.blocks[index], self._cullers[index] if self._cullers else None
-            while block.record[SWEEPS] < goal[0] and not self._crew.halt[0]:
+            while block.record[SWEEPS] < goal[0] and not self._pool.halt[0]:
                 pause = culler.next_cull if culler else end
-                sweep_until(self._terms, block, pause, goal, self._crew.halt)
+                sweep_until(self._terms, block, pause, goal, self._pool.halt)
                 if block.record[FEWEST] == 0:
                     break
                 if culler and block.record[SWEEPS] == pause:
@@ -124,7 +124,7 @@ class Descent:
             if racing:
                 goal[0] = 0
 
-        self._crew.run(advance, range(len(self.blocks)), work)
+        self._pool.run(advance, range(len(self.blocks)), work)
 
     def _offer(self, leader: Block, evaluations_before: int) -> None:
         run, (_, fewest, fewest_at) = self._run, leader.record[:POINTS].tolist()

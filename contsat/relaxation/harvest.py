@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from contsat.core.run import Run
 from contsat.relaxation.block import FEWEST, STALE, SWEEPS, Block
 from contsat.relaxation.constants import Strategy
 from contsat.relaxation.descent import Descent
 from contsat.relaxation.sweep import sweep_until
 from contsat.relaxation.terms import Terms
-from contsat.run import Run
 from contsat.runtime.arrays import Bools, Longs, signed, unsigned
-from contsat.runtime.crew import Crew
 from contsat.runtime.draws import GOLDEN_GAMMA, scramble
 from contsat.runtime.jit import kernel, subroutine
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES, ONE
 
 # A call ends after about a millisecond, or with a batch of so many models or values.
@@ -24,8 +24,8 @@ _STALE_SHARE, _FRESH_SHARE = 0.5, 0.9
 class Harvest(Descent):
     """One block of points. Left on a model a point would soon go in circles, so it is kicked."""
 
-    def __init__(self, terms: Terms, strategy: Strategy, run: Run, crew: Crew) -> None:
-        super().__init__(terms, strategy._replace(culling=False), LANES, run, crew)
+    def __init__(self, terms: Terms, strategy: Strategy, run: Run, pool: ThreadPool) -> None:
+        super().__init__(terms, strategy._replace(culling=False), LANES, run, pool)
         room = min(_MOST_MODELS, _MOST_VALUES // (terms.variables + 1))
         self._found = np.empty((max(room, LANES), terms.variables), np.bool_)
         self._rng = np.random.default_rng([run.seed, 3])
@@ -36,8 +36,8 @@ class Harvest(Descent):
         (block,), sweeps = self.blocks, min(most_sweeps, _WORK_A_CALL // self.work + 1)
         before, goal = int(block.record[SWEEPS]), np.empty(1, np.int64)
         draws = int(self._rng.integers(2**63))
-        arguments = before + sweeps, self._kicks, draws, self._found, goal, self._crew.halt
-        [count] = self._crew.run(
+        arguments = before + sweeps, self._kicks, draws, self._found, goal, self._pool.halt
+        [count] = self._pool.run(
             lambda each: _reap(self._terms, each, *arguments), [block], sweeps * self.work
         )
         return self._found[:count], int(block.record[SWEEPS]) - before

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Generator
 
+from contsat.core.run import Run
 from contsat.relaxation.constants import Constants, Strategy
 from contsat.relaxation.search import AloneParameters, new_descent
-from contsat.run import Run
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
 
 # With neither centering nor momentum, a variable moves only for the sake of a violated clause.
@@ -36,8 +36,8 @@ def mending_rounds(run: Run) -> Generator[None, None, None]:
     """Descend from the start for as long as the violated clauses keep halving."""
     if run.start is None:
         return
-    with Crew(1, run.budget) as crew:
-        descent = new_descent(AloneParameters(population=LANES), run, crew, NEARBY)
+    with ThreadPool(1, run.budget) as pool:
+        descent = new_descent(AloneParameters(population=LANES), run, pool, NEARBY)
         if descent is None:
             return
         descent.start_from(*run.start)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Doubles, Indices, Longs, Singles, unsigned
-from contsat.runtime.crew import Crew
 from contsat.runtime.jit import kernel, subroutine
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.floats import (
     LANES,
     Floats,
@@ -48,24 +48,24 @@ def rounded(point: Doubles) -> Bools:
 class UniSat:
     """The sum, over the clauses, of the product of each literal's distance from being true."""
 
-    def __init__(self, clauses: Clauses, crew: Crew) -> None:
+    def __init__(self, clauses: Clauses, pool: ThreadPool) -> None:
         self._clauses = clauses
-        self._crew = crew
+        self._pool = pool
         self.weights = np.ones(clauses.size, np.float32)
         """A factor on each clause's term, which the caller may change in place."""
         self._scratch = [
-            aligned_rows(2 * clauses.variables + 2, np.float32) for _ in range(crew.threads)
+            aligned_rows(2 * clauses.variables + 2, np.float32) for _ in range(pool.threads)
         ]
 
     def __call__(self, points: Doubles) -> Evaluation:
         """Evaluate `[points, variables]`, clipped to the box [-1, 1], to about six digits.
 
-        If the crew halts meanwhile, the result means nothing.
+        If the pool halts meanwhile, the result means nothing.
         """
         points = np.ascontiguousarray(points, np.float64)
         costs, violated = np.zeros(len(points)), np.zeros(len(points), np.int64)
         share = LANES * math.ceil(len(points) / LANES / len(self._scratch))
-        (variables, literals, offsets), halt = self._clauses, self._crew.halt
+        (variables, literals, offsets), halt = self._clauses, self._pool.halt
         work = share // LANES * (len(literals) + LANES * variables)
         if work < _TOO_LITTLE_TO_SHARE:
             _evaluate(
@@ -78,7 +78,7 @@ class UniSat:
             results = costs[part], violated[part]
             _evaluate(literals, offsets, self.weights, points[part], scratch, *results, halt)
 
-        self._crew.run(evaluate, range(0, len(points), share), work)
+        self._pool.run(evaluate, range(0, len(points), share), work)
         return Evaluation(costs, violated)
 
 

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.box import Box
 from contsat.optimizers.driver import Driver
-from contsat.parameters import parameter
 from contsat.relaxation.block import block_bytes
 from contsat.relaxation.constants import Overrides, choose_strategy
 from contsat.relaxation.descent import Descent
 from contsat.relaxation.scoring import SMALLER_POPULATION, Scorer
 from contsat.relaxation.search import terms_of
-from contsat.run import Run
-from contsat.runtime.crew import Crew
 from contsat.runtime.memory import require_memory
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
 
 
@@ -31,15 +31,15 @@ def optimize_polished(
     algorithm: type[Optimizer], parameters: Any, polish: PolishParameters, run: Run
 ) -> None:
     population, budget = parameters.population, run.budget
-    with Crew(run.threads, budget) as crew:
-        score, terms = Scorer(run, crew, population), terms_of(run, crew)
+    with ThreadPool(run.threads, budget) as pool:
+        score, terms = Scorer(run, pool, population), terms_of(run, pool)
         if terms is None:
             return
         blocks = math.ceil(population / LANES)
         require_memory(score.bytes + block_bytes(terms) * blocks, SMALLER_POPULATION)
         # Which points survive is the optimizer's business here.
         strategy = choose_strategy(terms, polish)._replace(culling=False)
-        descent = Descent(terms, strategy, population, run, crew)
+        descent = Descent(terms, strategy, population, run, pool)
         box = Box.cube(1, terms.variables)
         driver = Driver(algorithm(box, parameters, np.random.default_rng(run.seed)), budget)
         sweeps = min(polish.first_sweeps, polish.sweeps)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from contsat.core.run import Run
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.box import Box
 from contsat.optimizers.driver import Driver
 from contsat.relaxation.scoring import Scorer
-from contsat.run import Run
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,12 @@ class NoParameters:
 
 
 def optimize_purely(algorithm: type[Optimizer], parameters: Any, _: NoParameters, run: Run) -> None:
-    with Crew(run.threads, run.budget) as crew:
-        score = Scorer(run, crew, parameters.population)
+    with ThreadPool(run.threads, run.budget) as pool:
+        score = Scorer(run, pool, parameters.population)
         box = Box.cube(1, run.clauses.variables)
         driver = Driver(algorithm(box, parameters, np.random.default_rng(run.seed)), run.budget)
         while not run.budget.exhausted:
             run.generations, points = driver.outcome.generations, driver.ask()
             driver.tell(points, score(points))
-            if run.unsatisfied == 0 or not crew.halt[0]:
+            if run.unsatisfied == 0 or not pool.halt[0]:
                 run.lowest_cost = driver.outcome.cost

@@ -1,11 +1,11 @@
 """Costs for an optimizer's points, and the best assignment among them for the run."""
 
+from contsat.core.run import Run
 from contsat.optimizers.base import POPULATION_COPIES
 from contsat.relaxation.objective import UniSat, rounded
-from contsat.run import Run
 from contsat.runtime.arrays import Doubles
-from contsat.runtime.crew import Crew
 from contsat.runtime.memory import require_memory
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.lowering import ROW_BYTES
 
 SMALLER_POPULATION = "a smaller population needs less"
@@ -19,10 +19,10 @@ def require_room_for(population: int, variables: int, threads: int) -> int:
 
 
 class Scorer:
-    def __init__(self, run: Run, crew: Crew, population: int) -> None:
+    def __init__(self, run: Run, pool: ThreadPool, population: int) -> None:
         self.bytes = require_room_for(population, run.clauses.variables, run.threads)
         self.clauses = run.clauses
-        self._run, self._halt, self._objective = run, crew.halt, UniSat(run.clauses, crew)
+        self._run, self._halt, self._objective = run, pool.halt, UniSat(run.clauses, pool)
         self.weights = self._objective.weights
 
     def __call__(self, points: Doubles) -> Doubles:

@@ -5,16 +5,16 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from contsat.parameters import parameter
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
 from contsat.relaxation.block import block_bytes
 from contsat.relaxation.constants import ASSIGNMENT, Overrides, Strategy, choose_strategy
 from contsat.relaxation.descent import Descent
 from contsat.relaxation.scoring import SMALLER_POPULATION
 from contsat.relaxation.terms import Terms, lay_out, terms_bytes
-from contsat.run import Run
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
 from contsat.runtime.memory import require_memory
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
 
 # The default population stops growing with the threads where its blocks would take more than this.
@@ -34,32 +34,34 @@ def descend(parameters: AloneParameters, run: Run) -> None:
 
 def descent_rounds(parameters: AloneParameters, run: Run) -> Generator[None, None, None]:
     """The descent alone, pausing many times a second until a model or the budget's end."""
-    with Crew(run.threads, run.budget) as crew:
-        if descent := new_descent(parameters, run, crew):
+    with ThreadPool(run.threads, run.budget) as pool:
+        if descent := new_descent(parameters, run, pool):
             if run.start is not None and run.best is not None:
                 descent.start_from(run.best)  # As far as mending has brought the start.
             if descent.has_simplices:
                 yield from descent.rounds(_SWEEPS_BEFORE_THE_TRIAL)
-                yield from _trial_without_simplices(parameters, run, crew)
+                yield from _trial_without_simplices(parameters, run, pool)
             yield from descent.rounds()
 
 
-def _trial_without_simplices(parameters: AloneParameters, run: Run, crew: Crew) -> Iterator[None]:
+def _trial_without_simplices(
+    parameters: AloneParameters, run: Run, pool: ThreadPool
+) -> Iterator[None]:
     """From the centre, coordinates feel an order among the values that a simplex jumps past."""
     one_block = replace(parameters, population=min(LANES, parameters.population or LANES))
-    if trial := new_descent(one_block, run, crew, Strategy((ASSIGNMENT,)), simplices=False):
+    if trial := new_descent(one_block, run, pool, Strategy((ASSIGNMENT,)), simplices=False):
         yield from trial.rounds(_SWEEPS_OF_THE_TRIAL)
 
 
 def new_descent(
     parameters: AloneParameters,
     run: Run,
-    crew: Crew,
+    pool: ThreadPool,
     strategy: Strategy | None = None,
     simplices: bool = True,
 ) -> Descent | None:
     """None if the budget ends first. Unless a strategy is given, the formula's shape decides."""
-    terms = None if run.budget.exhausted else terms_of(run, crew, simplices)
+    terms = None if run.budget.exhausted else terms_of(run, pool, simplices)
     if terms is None:
         return None
     population = parameters.population or default_population(
@@ -67,15 +69,15 @@ def new_descent(
     )
     population = min(population, run.budget.evaluations_left)
     require_memory(block_bytes(terms) * math.ceil(population / LANES), SMALLER_POPULATION)
-    return Descent(terms, strategy or choose_strategy(terms, parameters), population, run, crew)
+    return Descent(terms, strategy or choose_strategy(terms, parameters), population, run, pool)
 
 
-def terms_of(run: Run, crew: Crew, simplices: bool = True) -> Terms | None:
+def terms_of(run: Run, pool: ThreadPool, simplices: bool = True) -> Terms | None:
     """None if time runs out first."""
     require_memory(terms_bytes(run.clauses), "the formula is too large for this machine")
     work = 4 * len(run.clauses.literals)
-    [terms] = crew.run(partial(lay_out, halt=crew.halt, simplices=simplices), [run.clauses], work)
-    return None if crew.halt[0] else terms
+    [terms] = pool.run(partial(lay_out, halt=pool.halt, simplices=simplices), [run.clauses], work)
+    return None if pool.halt[0] else terms
 
 
 def default_population(bytes_a_block: int, threads: int, budget: Budget) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.groups import Graph, connect, new_graph
 from contsat.runtime.arrays import Bools, Indices, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.groups import find_groups
 from contsat.relaxation.simplices import Simplices, find_simplices, no_simplices
 from contsat.runtime.arrays import Bools, Indices, signed, unsigned

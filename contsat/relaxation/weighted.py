@@ -5,19 +5,19 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
+from contsat.formulas.clauses import Clauses
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.box import Box
 from contsat.optimizers.driver import Driver
 from contsat.optimizers.kept import kept_points
-from contsat.parameters import parameter
 from contsat.relaxation.scoring import Scorer
-from contsat.run import Run
 from contsat.runtime.arrays import Doubles, Indices, Singles
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
 from contsat.runtime.draws import BulkGenerator
 from contsat.runtime.jit import kernel
+from contsat.runtime.threads import ThreadPool
 
 # However few variables there are, an optimizer gets as long as for so many.
 _FEWEST_COUNTED = 10
@@ -53,8 +53,8 @@ class Account(Protocol):
 def optimize_weighted(
     algorithm: type[Optimizer], parameters: Any, weighting: Weighting, run: Run
 ) -> None:
-    with Crew(run.threads, run.budget) as crew:
-        score = Scorer(run, crew, parameters.population)
+    with ThreadPool(run.threads, run.budget) as pool:
+        score = Scorer(run, pool, parameters.population)
         search_with_weights(algorithm, parameters, weighting, score, run)
 
 

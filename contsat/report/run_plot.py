@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from contsat.core.result import MaxSatResult, Result
 from contsat.errors import ContsatError, how_to_install, unknown_choice
-from contsat.maxsat.result import MaxSatResult
-from contsat.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from contsat.core.labels import EXTERNAL, PURE, WEIGHTED, WITH_DESCENT, split_mode
 from contsat.experiments.naming import natural
-from contsat.labels import EXTERNAL, PURE, WEIGHTED, WITH_DESCENT, split_mode
 
 SURVEY = "survey+descent"
 """It is spelt like an optimizer with the descent, and is none."""

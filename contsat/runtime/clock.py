@@ -43,7 +43,7 @@ def _now() -> float:
 
 # Runs while the compiler works on a kernel, or on anything else that a run calls.
 _compiling = _Stopwatch(_now)
-# The lost time of each run that this thread works for. `Crew` hands it on to its threads.
+# The lost time of each run that this thread works for. `ThreadPool` hands it on to its threads.
 _losses: ContextVar[tuple[_Stopwatch, ...]] = ContextVar("losses", default=())
 
 

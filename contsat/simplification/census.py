@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Indices
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Indices, Longs
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import Budget
 from contsat.simplification.census import Census, take_census

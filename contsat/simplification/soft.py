@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses, normalize
-from contsat.cnf.weighted import WeightedFormula
+from contsat.formulas.clauses import Clauses, normalize
+from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Bools, Costs, Indices
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel

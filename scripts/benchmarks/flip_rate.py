@@ -21,7 +21,7 @@ from pathlib import Path
 import numpy as np
 
 import contsat
-from contsat.cnf.writing import write_dimacs
+from contsat.formats.writing import write_dimacs
 from contsat.generation.colouring import flat_colouring
 from contsat.generation.ksat import random_ksat
 from contsat.generation.puzzles import latin_square

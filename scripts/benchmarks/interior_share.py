@@ -9,13 +9,13 @@ import numpy as np
 from helpers.families import FAMILIES
 
 import contsat
-from contsat.cnf.clauses import normalize
+from contsat.core.run import Run
+from contsat.formulas.clauses import normalize
 from contsat.relaxation.constants import Overrides, choose_strategy
 from contsat.relaxation.descent import Descent
 from contsat.relaxation.terms import lay_out
-from contsat.run import Run
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
 
 STEPS = (None, 4, 2, 1, 0.5)
@@ -25,7 +25,7 @@ MOST_SWEEPS = 5000
 def share_inside(formula: contsat.Formula, step: float | None) -> float:
     terms, run = lay_out(normalize(formula), np.zeros(1, bool)), Run(formula, Budget())
     strategy = choose_strategy(terms, Overrides(step=step))
-    descent = Descent(terms, strategy, LANES, run, Crew(1, run.budget))
+    descent = Descent(terms, strategy, LANES, run, ThreadPool(1, run.budget))
     list(descent.rounds(20))
     return float(np.mean(abs(descent.points()) < 0.9))
 

@@ -30,10 +30,10 @@ from helpers.families import files_of
 from helpers.weighted import FAMILIES
 
 import contsat
-from contsat.cnf.check import completed, signed_literals
-from contsat.cnf.reading.solution import parse_solution
-from contsat.cnf.weighted import checked_cost
-from contsat.maxsat.result import Improvement
+from contsat.core.result import Improvement
+from contsat.formats.solution import parse_solution
+from contsat.formulas.check import completed, signed_literals
+from contsat.formulas.weighted import checked_cost
 
 Trace = list[tuple[float, int]]
 """Seconds and cost of each improvement."""

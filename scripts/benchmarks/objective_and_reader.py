@@ -15,12 +15,12 @@ from helpers.promises import Findings, fastest, report
 from pysat.formula import CNF
 
 import contsat
-from contsat.cnf.clauses import normalize
-from contsat.cnf.writing import write_dimacs
+from contsat.formats.writing import write_dimacs
+from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat
 from contsat.relaxation import objective, sweep
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 
 PACKED = r"\bv?(?:(?:mul|add|fn?m(?:add|sub)\d+)ps|pmulhuw|paddusw)\b|\b(?:fmul|uqadd)\s+v\d+\."
 
@@ -34,7 +34,7 @@ def objective_speed() -> Findings:
     def with_numpy() -> np.ndarray:
         return np.abs(points[:, variables] - signs).prod(axis=2).sum(axis=1)
 
-    ours = objective.UniSat(normalize(formula), Crew(1, Budget()))
+    ours = objective.UniSat(normalize(formula), ThreadPool(1, Budget()))
     np.testing.assert_allclose(ours(points).costs, with_numpy(), rtol=1e-5)
     ratio = fastest(with_numpy, 300) / fastest(lambda: ours(points), 300)
     yield (

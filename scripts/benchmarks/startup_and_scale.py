@@ -20,7 +20,7 @@ from helpers.families import hard, satlib
 from helpers.promises import Findings, fastest, report
 
 import contsat
-from contsat.cnf.writing import write_dimacs
+from contsat.formats.writing import write_dimacs
 from contsat.generation.ksat import random_ksat
 
 CONTSAT = [sys.executable, "-m", "contsat"]

@@ -26,9 +26,9 @@ from helpers.families import FAMILIES, GROUPS
 
 import contsat
 from contsat.baselines.external import Template, read_answer, read_template
-from contsat.baselines.supervisor import run_command
-from contsat.cnf.writing import write_dimacs
 from contsat.exact.cdcl import decide
+from contsat.formats.writing import write_dimacs
+from contsat.runtime.supervisor import run_command
 
 Seconds = float | None
 """The time to a checked model, or None for a miss."""

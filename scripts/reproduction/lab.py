@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeVar
 import click
 
 import contsat
-from contsat.algorithms import choose
-from contsat.revisions import revision_of
+from contsat.core.revisions import revision_of
+from contsat.solving.algorithms import choose
 from reproduction.journal import Journal, Run
 from reproduction.sat_instances import instance
 from reproduction.store import Cell, Store

@@ -12,14 +12,14 @@ import cma
 import numpy as np
 
 import contsat
-from contsat.cnf.clauses import normalize
+from contsat.core.run import Run
+from contsat.formulas.clauses import normalize
 from contsat.relaxation import constants
 from contsat.relaxation.constants import Constants, Strategy
 from contsat.relaxation.descent import Descent
 from contsat.relaxation.terms import lay_out
-from contsat.run import Run
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
 from contsat.simplification.simplify import simplify
 
@@ -40,7 +40,7 @@ class Instance:
         """Sweeps to a model. A miss costs more than twice the limit, and more the further off."""
         limit = min(self.most_sweeps, int(5 * self.usual_sweeps) + 20)
         run = Run(self.formula, Budget(None, LANES * limit), seed)
-        for _ in Descent(self.terms, strategy, LANES, run, Crew(1, run.budget)).rounds():
+        for _ in Descent(self.terms, strategy, LANES, run, ThreadPool(1, run.budget)).rounds():
             pass
         penalty = 2 + math.log(run.unsatisfied + 1) if run.unsatisfied else 1
         return penalty * run.budget.evaluations / LANES

@@ -13,11 +13,11 @@ import cma
 import numpy as np
 
 import contsat
-from contsat.algorithms import choose
+from contsat.core.parameters import Parameter
 from contsat.generation.satisfiable import satisfiable_ksat
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.parameters import Parameter
 from contsat.relaxation.weighted_constants import TUNED
+from contsat.solving.algorithms import choose
 
 # Variables, the share of the effort, and the evaluations after which a run has missed.
 STAGES = ((50, 0.15, 40_000), (75, 0.25, 100_000), (100, 0.6, 250_000))

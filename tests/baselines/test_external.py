@@ -8,11 +8,11 @@ import tempfile
 import time
 
 import pytest
-from formulas import pigeonhole
+from sample_formulas import pigeonhole
 
 from contsat import ContsatError, solve
-from contsat.algorithms import choose
 from contsat.baselines import external
+from contsat.solving.algorithms import choose
 
 CLAUSES = [[1, -2], [2, 3], [-1, -3], [1, 3, 3]]
 

@@ -3,18 +3,18 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from formulas import clause_lists, count_violated
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from sample_formulas import clause_lists, count_violated
 
 from contsat import ContsatError, Formula
-from contsat.algorithms import choose
 from contsat.baselines import flips, walk
-from contsat.cnf.clauses import normalize
+from contsat.core.run import Run
+from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat
-from contsat.run import Run
 from contsat.runtime import memory
 from contsat.runtime.budget import Budget
+from contsat.solving.algorithms import choose
 
 both = pytest.mark.parametrize("algo", ["walksat", "probsat"])
 

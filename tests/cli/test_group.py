@@ -4,7 +4,7 @@ import re
 import pytest
 
 from contsat import __version__
-from contsat.algorithms import catalogue, choose
+from contsat.solving.algorithms import catalogue, choose
 
 CUT_SHORT = "p cnf 3 3\n1 -2 0\n2 3 0\n"
 

@@ -7,8 +7,8 @@ import signal
 import pytest
 from weighted_formulas import SMALL, too_hard
 
-from contsat.cnf.writing import write_wcnf
-from contsat.maxsat.result import Improvement, MaxSatResult
+from contsat.core.result import Improvement, MaxSatResult
+from contsat.formats.writing import write_wcnf
 from contsat.report.run_plot import convergence
 
 PATIENCE = 120
@@ -146,7 +146,7 @@ def test_info(run):
 STUCK = """
 import numpy, time
 from contsat.cli import main
-from contsat.maxsat import algorithms
+from contsat.solving import maxsat_algorithms as algorithms
 
 def search(run):
     run.offer(numpy.zeros(run.formula.variables, bool))

@@ -4,7 +4,7 @@ import json
 import signal
 
 import pytest
-from formulas import all_models
+from sample_formulas import all_models
 
 MODELS = all_models([[1, -2], [2, 3]], 3)
 

@@ -5,15 +5,15 @@ from random import Random
 from types import SimpleNamespace
 
 import pytest
-from formulas import pigeonhole
 from pysat.examples.rc2 import RC2Stratified
+from sample_formulas import pigeonhole
 from weighted_formulas import cost_of, optimum_of, random_formula
 
-from contsat.cnf.check import signed_literals
-from contsat.cnf.weighted import WeightedFormula
 from contsat.exact import rc2_child
 from contsat.exact.rc2 import Rc2
-from contsat.exact.supervised import Supervised
+from contsat.formulas.check import signed_literals
+from contsat.formulas.weighted import WeightedFormula
+from contsat.runtime.solver_process import Supervised
 
 PATIENCE = 30
 

@@ -12,9 +12,9 @@ from experimenting import go, outcomes, records
 
 import contsat
 from contsat import ContsatError
+from contsat.core.revisions import REVISIONS
 from contsat.experiments.packed import Packed
 from contsat.optimizers.pso import PSO
-from contsat.revisions import REVISIONS
 
 pytestmark = pytest.mark.usefixtures("folder")
 

@@ -16,10 +16,10 @@ from weighted_formulas import SMALL
 import contsat
 from contsat import ContsatError, WeightedFormula
 from contsat.cli.group import contsat as command_line
+from contsat.core.result import Improvement, MaxSatResult
+from contsat.core.revisions import REVISIONS
 from contsat.experiments import outcomes
 from contsat.experiments.records import as_line
-from contsat.maxsat.result import Improvement, MaxSatResult
-from contsat.revisions import REVISIONS
 
 pytestmark = pytest.mark.usefixtures("weighted", "in_process")
 

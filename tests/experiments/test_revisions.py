@@ -7,8 +7,8 @@ import pytest
 from experimenting import go, records
 
 from contsat import ContsatError
+from contsat.core.revisions import REVISIONS
 from contsat.experiments.revising import Ground, revision
-from contsat.revisions import REVISIONS
 
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
 

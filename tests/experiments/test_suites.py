@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from contsat import ContsatError, InputError, InputWarning
-from contsat.cnf.limits import LIMITS
 from contsat.experiments.suites import FunctionInstance, expand
+from contsat.formulas.limits import LIMITS
 
 
 def cnf(variables):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from contsat.core.parameters import configure
 from contsat.optimizers.box import Box
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.parameters import configure
 
 
 class Dice:

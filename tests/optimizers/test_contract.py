@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from contsat.core.parameters import configure, declared
 from contsat.errors import ContsatError
 from contsat.optimizers.box import LARGEST_BOUND, Box
 from contsat.optimizers.driver import drive
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.parameters import configure, declared
 from contsat.runtime.budget import Budget
 
 BOX = Box([-5, 0, 100], [5, 0.001, 300])
@@ -222,4 +222,4 @@ def test_the_manual_matches_the_declaration(name):
 def test_the_layer_loads_neither_numba_nor_sat():
     code = "import sys, contsat.optimizers.registry, contsat.optimizers.driver; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"numba", "pysat", "contsat.cnf"} & set(loaded)
+    assert not {"numba", "pysat", "contsat.formulas"} & set(loaded)

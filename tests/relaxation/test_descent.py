@@ -4,19 +4,19 @@ import sys
 
 import numpy as np
 import pytest
-from formulas import count_violated, pigeonhole
+from sample_formulas import count_violated, pigeonhole
 
 from contsat import Formula, solve
-from contsat.cnf.clauses import normalize
+from contsat.core.run import Run
+from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat, scrambled
 from contsat.generation.puzzles import increasing_permutation, latin_square, queens
 from contsat.relaxation.constants import Constants, Overrides, Strategy, choose_strategy
 from contsat.relaxation.culling import Culler
 from contsat.relaxation.descent import Descent
 from contsat.relaxation.terms import lay_out
-from contsat.run import Run
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 
 UNIT = 4096
 PLAIN = Constants(0.25, 0, 0, 0, 0, gain=0.5, growth=0.25, decay=0.5, unit=UNIT)
@@ -25,7 +25,7 @@ PLAIN = Constants(0.25, 0, 0, 0, 0, gain=0.5, growth=0.25, decay=0.5, unit=UNIT)
 def descent_from(formula, points, constants=PLAIN, sweeps=1, simplices=False):
     run = Run(formula, Budget())
     terms = lay_out(normalize(formula), np.zeros(1, bool), simplices=simplices)
-    descent = Descent(terms, Strategy((constants,)), len(points), run, Crew(1, run.budget))
+    descent = Descent(terms, Strategy((constants,)), len(points), run, ThreadPool(1, run.budget))
     descent.place(np.array(points, float))
     list(descent.rounds(sweeps))
     return descent, run

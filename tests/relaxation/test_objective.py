@@ -3,22 +3,22 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from formulas import clause_lists, count_violated
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from sample_formulas import clause_lists, count_violated
 
 from contsat import Formula
-from contsat.cnf.clauses import normalize
+from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat
 from contsat.relaxation.objective import LARGEST_COST, UniSat, rounded
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 
 
 def evaluate(clauses, points, threads=1):
     points = np.array(points, float)
-    with Crew(threads, Budget()) as crew:
-        return UniSat(normalize(Formula.from_clauses(clauses, points.shape[1])), crew)(points)
+    with ThreadPool(threads, Budget()) as pool:
+        return UniSat(normalize(Formula.from_clauses(clauses, points.shape[1])), pool)(points)
 
 
 def transcription(clauses, y):

@@ -2,28 +2,28 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from formulas import clause_lists, count_violated, pigeonhole
 from hypothesis import given, settings
 from pysat.solvers import Solver
+from sample_formulas import clause_lists, count_violated, pigeonhole
 
 import contsat
 from contsat import Formula, solve
-from contsat.automatic import suits_surveys
-from contsat.cnf.clauses import normalize
+from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat, scrambled
 from contsat.generation.puzzles import latin_square
 from contsat.relaxation.surveys import search
 from contsat.relaxation.surveys.decimation import Decimation
 from contsat.runtime import memory
 from contsat.runtime.budget import Budget
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
+from contsat.solving.automatic import suits_surveys
 
 LARGE = random_ksat(20_000, 83_600, seed=1)
 
 
 def decimation_of(formula, threads=1):
     state = Decimation(
-        normalize(formula), threads, Crew(threads, Budget()), np.random.default_rng(1)
+        normalize(formula), threads, ThreadPool(threads, Budget()), np.random.default_rng(1)
     )
     state.start_afresh()
     return state

@@ -2,12 +2,12 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
-from formulas import clause_lists, count_violated
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from sample_formulas import clause_lists, count_violated
 
 from contsat import Formula
-from contsat.cnf.clauses import normalize
+from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import scrambled
 from contsat.generation.puzzles import latin_square, queens
 from contsat.relaxation.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, lay_out

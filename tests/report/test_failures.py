@@ -1,6 +1,6 @@
 import pytest
 
-from contsat import run_options
+from contsat.core import options as run_options
 from contsat.report.kinds.formulas.run import DEFAULT_TIMEOUT
 
 STANDING = "Errors that no later run made good"

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 
-from contsat.algorithms import catalogue
 from contsat.cli.output import printable
-from contsat.labels import MODES
+from contsat.core.labels import MODES
 from contsat.report.figures.chart import Axis, Chart, Curve
 from contsat.report.figures.drawing import figure
 from contsat.report.figures.styles import style_of
 from contsat.report.kinds.formulas.overview import family_of
 from contsat.report.reading.loading import Results
+from contsat.solving.algorithms import catalogue
 
 TWELVE = [name + mode for name in ("gbmo", "pso", "ica", "ga") for mode in MODES]
 

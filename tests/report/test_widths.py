@@ -2,9 +2,9 @@ import pytest
 from click.testing import CliRunner
 from rich.cells import cell_len
 
-from contsat.algorithms import catalogue
 from contsat.cli.group import contsat
-from contsat.maxsat import algorithms as maxsat
+from contsat.solving import maxsat_algorithms as maxsat
+from contsat.solving.algorithms import catalogue
 
 LONG = ["pso:weighted[" + ",".join(f"p{n}=0.125" for n in range(14)) + "]", "語" * 70, "Q" * 200]
 

@@ -3,8 +3,8 @@ import os
 import pytest
 
 from contsat.runtime import cgroups
-from contsat.runtime.crew import usable_cores
 from contsat.runtime.memory import available_memory
+from contsat.runtime.threads import usable_cores
 
 V2 = "0::/job/step\n", "/ {} rw shared:9 - cgroup2 cgroup2 rw"
 V1 = (

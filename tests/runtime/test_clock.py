@@ -15,7 +15,7 @@ from contsat.runtime import clock as module
 from contsat.runtime import jit
 from contsat.runtime.budget import Budget
 from contsat.runtime.clock import RunClock
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 
 PATIENCE = 60
 
@@ -93,9 +93,9 @@ def test_what_a_run_compiles_is_off_its_clock(wall, slow, kind):
 
 def test_so_is_what_its_threads_compile_and_it_is_left_out_once(wall, slow):
     kernels = [slow("kernel"), slow("kernel")]
-    with RunClock() as clock, Crew(2, Budget(1, clock=clock)) as crew:
-        assert crew.run(lambda kernel: kernel(7), kernels, 10**9) == [7, 7]
-        assert not crew.halt[0]
+    with RunClock() as clock, ThreadPool(2, Budget(1, clock=clock)) as pool:
+        assert pool.run(lambda kernel: kernel(7), kernels, 10**9) == [7, 7]
+        assert not pool.halt[0]
     assert (clock(), wall.now) == (0, 200)
 
 

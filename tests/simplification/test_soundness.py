@@ -5,13 +5,13 @@ import random
 
 import numpy as np
 import pytest
-from formulas import clause_lists, count_violated
 from hypothesis import given
 from pysat.solvers import Solver
+from sample_formulas import clause_lists, count_violated
 from simplifying import as_lists, eliminated, prepared, restored, simplified
 
 from contsat import read_dimacs
-from contsat.cnf.clauses import normalize
+from contsat.formulas.clauses import normalize
 from contsat.runtime.budget import Budget
 from contsat.simplification import elimination, pacing
 from contsat.simplification.census import take_census

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from formulas import count_violated
+from sample_formulas import count_violated
 from simplifying import as_lists, eliminated, prepared, restored, simplified
 
 from contsat.runtime.budget import Budget

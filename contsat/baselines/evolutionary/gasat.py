@@ -12,8 +12,8 @@ from contsat.baselines.evolutionary.climber import Climber
 from contsat.baselines.evolutionary.moves import Rule
 from contsat.baselines.evolutionary.scoring import correct
 from contsat.baselines.evolutionary.trial import Trial
-from contsat.parameters import parameter
-from contsat.run import Run
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
 from contsat.runtime.arrays import Doubles, Longs
 
 _VARIABLES_A_TABU_MOVE = 20

@@ -9,8 +9,8 @@ from contsat.baselines.evolutionary.cga import BYTES_A_GENE, CgaParameters, evol
 from contsat.baselines.evolutionary.climber import Climber
 from contsat.baselines.evolutionary.moves import Rule
 from contsat.baselines.evolutionary.trial import Trial
-from contsat.parameters import parameter
-from contsat.run import Run
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
 from contsat.runtime.arrays import Bools, Doubles
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from contsat.baselines.evolutionary.scoring import LANES, score
-from contsat.run import Run
+from contsat.core.run import Run
 from contsat.runtime.arrays import Bools, Doubles, Longs
 from contsat.runtime.memory import require_memory
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from contsat.baselines.evolutionary.breeding import breed
 from contsat.baselines.evolutionary.trial import Trial
-from contsat.parameters import parameter
-from contsat.run import Run
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
 from contsat.runtime.arrays import Bools, Doubles
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.soft.polynomial import HOTTEST, WHOLE_SLOPE, Polynomial, Products, expand
 from contsat.relaxation.soft.state import COLD, COOLING, END
 from contsat.relaxation.soft.swarm import Offer

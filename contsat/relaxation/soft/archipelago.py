@@ -9,7 +9,7 @@ from contsat.relaxation.soft.breeding import Breeder
 from contsat.relaxation.soft.fusion import Champion, new_graph
 from contsat.relaxation.soft.grounds import grounds, layout_work
 from contsat.relaxation.soft.island import Island
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 from contsat.simplification.soft import Reduced
 
 # Points meet their champion after this much work, or after so many sweeps if that is more.
@@ -37,10 +37,10 @@ class _Kind:
 class Archipelago:
     """Where there is a polynomial, annealers and swarms take turns."""
 
-    def __init__(self, reduced: Reduced, sizes: list[int], seed: int, crew: Crew) -> None:
+    def __init__(self, reduced: Reduced, sizes: list[int], seed: int, pool: ThreadPool) -> None:
         (hard, _), soft, weights, _ = reduced
-        self._sizes, self._seed, self._crew = sizes, seed, crew
-        self._grounds, self._prices = grounds(reduced, crew), weights.astype(np.float64)
+        self._sizes, self._seed, self._pool = sizes, seed, pool
+        self._grounds, self._prices = grounds(reduced, pool), weights.astype(np.float64)
         self._patience = _PATIENCE * layout_work(reduced) + _EPOCH_WORK
         graph, start = new_graph(hard, soft, weights), np.zeros(hard.variables, np.bool_)
         self._champions = [Champion(graph, start) for _ in sizes]
@@ -50,14 +50,14 @@ class Archipelago:
     def advance(self, most_sweeps: int) -> int:
         """One epoch. Returns the evaluations that it took."""
         turn = self._next_turn()
-        if self._crew.halt[0]:
+        if self._pool.halt[0]:
             return 0
         kind = self._kinds[turn]
         for other in self._champions[1:]:
             other.become(self.champion)
         sweeps = min(kind.next_epoch(), most_sweeps)
-        advance = partial(Island.advance, sweeps=sweeps, halt=self._crew.halt)
-        evaluations = sum(self._crew.run(advance, kind.islands, sweeps * kind.work))
+        advance = partial(Island.advance, sweeps=sweeps, halt=self._pool.halt)
+        evaluations = sum(self._pool.run(advance, kind.islands, sweeps * kind.work))
         for other in self._champions[1:]:
             self.champion.take_from(other.values)
         kind.sweeps += sweeps

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Costs, Indices, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 

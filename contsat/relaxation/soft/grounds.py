@@ -14,7 +14,7 @@ from contsat.relaxation.soft.tempers import (
     WITHOUT_HARD_CLAUSES,
     Style,
 )
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 from contsat.simplification.soft import Reduced
 
 
@@ -30,8 +30,8 @@ def layout_work(reduced: Reduced) -> int:
     return 8 * (len(reduced.hard.clauses.literals) + len(reduced.soft.literals))
 
 
-def grounds(reduced: Reduced, crew: Crew) -> list[Callable[[], Ground]]:
-    """What lays each form out, the fastest first. If the crew halts meanwhile, that is useless."""
+def grounds(reduced: Reduced, pool: ThreadPool) -> list[Callable[[], Ground]]:
+    """What lays each form out, the fastest first. If the pool halts meanwhile, that is useless."""
     (hard, _), soft, weights, _ = reduced
 
     def polynomial() -> Ground:
@@ -39,12 +39,12 @@ def grounds(reduced: Reduced, crew: Crew) -> list[Callable[[], Ground]]:
         return Ground(partial(Annealer, terrain), ON_THE_POLYNOMIAL, terrain.work)
 
     def terms() -> Ground:
-        land = Landscape(hard, soft, weights, crew.halt)
+        land = Landscape(hard, soft, weights, pool.halt)
         styles = WITH_HARD_CLAUSES if hard.size else WITHOUT_HARD_CLAUSES
         return Ground(partial(Swarm, land), styles, land.work)
 
     def watched(lay_out: Callable[[], Ground]) -> Ground:
-        return crew.run(lambda _: lay_out(), [None], layout_work(reduced))[0]
+        return pool.run(lambda _: lay_out(), [None], layout_work(reduced))[0]
 
     forms = [polynomial, terms] if not hard.size and can_expand(soft) else [terms]
     return [partial(watched, form) for form in forms]

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.soft.terms import lay_out_soft
 from contsat.runtime.arrays import Bools, Costs
 

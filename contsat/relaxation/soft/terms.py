@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.terms import KINDS, LONG, PAIR, TRIPLE, Terms, lay_out
 from contsat.runtime.arrays import Bools, Costs, Indices
 from contsat.simd.fixed import ONE

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Signs, Singles, unsigned
 from contsat.runtime.jit import kernel, subroutine
 

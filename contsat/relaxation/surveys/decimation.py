@@ -4,13 +4,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from contsat.cnf.clauses import Clauses
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.surveys.choosing import FIXED, fix_and_free, score
 from contsat.relaxation.surveys.propagation import merge, multiply, propagate
 from contsat.relaxation.surveys.tiles import tile
 from contsat.runtime.arrays import Bools
-from contsat.runtime.crew import Crew
 from contsat.runtime.memory import require_memory
+from contsat.runtime.threads import ThreadPool
 from contsat.simd.lowering import aligned_rows
 
 # Thresholds come from a sample of the scores that has about this many beyond each.
@@ -22,9 +22,9 @@ class Decimation:
     """Each slice of the clauses can have a thread, and sees the others' news after every sweep."""
 
     def __init__(
-        self, clauses: Clauses, threads: int, crew: Crew, rng: np.random.Generator
+        self, clauses: Clauses, threads: int, pool: ThreadPool, rng: np.random.Generator
     ) -> None:
-        self._crew, self._rng, self._literals = crew, rng, len(clauses.literals)
+        self._pool, self._rng, self._literals = pool, rng, len(clauses.literals)
         slices = max(1, min(threads, self._literals // _LITERALS_A_SLICE, clauses.size))
         needed = 8 * self._literals + 32 * clauses.size + (16 + 8 * slices) * clauses.variables
         require_memory(needed, "the formula is too large for this machine")
@@ -70,11 +70,11 @@ class Decimation:
 
         def update(index: int) -> float:
             state = self._tiles[index], self._surveys[index], self._views[index]
-            return propagate(*state, rho, self._scratch[index], self._crew.halt)
+            return propagate(*state, rho, self._scratch[index], self._pool.halt)
 
         if slices > 1:
             self._before[:] = self._views[1:] = self._products
-        changes = self._crew.run(update, range(slices), 3 * self._literals // slices)
+        changes = self._pool.run(update, range(slices), 3 * self._literals // slices)
         for view in self._views[1:]:
             merge(self._products, view, self._before)
         return sum(changes) / self._literals

@@ -6,14 +6,14 @@ from itertools import count
 
 import numpy as np
 
-from contsat.parameters import parameter
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
 from contsat.relaxation.descent import Descent
 from contsat.relaxation.search import AloneParameters, new_descent
 from contsat.relaxation.surveys.choosing import count_violated
 from contsat.relaxation.surveys.decimation import Decimation
-from contsat.run import Run
 from contsat.runtime.arrays import Bools
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 from contsat.simplification.pacing import OutOfTimeError
 from contsat.simplification.simplify import Simplified, simplify
 from contsat.simplification.substitution import from_findings, substitute
@@ -50,17 +50,17 @@ def survey(parameters: SurveyParameters, run: Run) -> None:
 
 def survey_rounds(parameters: SurveyParameters, run: Run) -> Generator[None, None, None]:
     """The search, pausing many times a second until a model or the budget's end."""
-    with Crew(run.threads, run.budget) as crew:
-        yield from _Search(parameters, run, crew).rounds()
+    with ThreadPool(run.threads, run.budget) as pool:
+        yield from _Search(parameters, run, pool).rounds()
 
 
 class _Search:
-    def __init__(self, parameters: SurveyParameters, run: Run, crew: Crew) -> None:
-        self._parameters, self._run, self._crew, self._budget = parameters, run, crew, run.budget
+    def __init__(self, parameters: SurveyParameters, run: Run, pool: ThreadPool) -> None:
+        self._parameters, self._run, self._pool, self._budget = parameters, run, pool, run.budget
         self._rng = np.random.default_rng([run.seed, 2])
         # Under an evaluation budget the result must not depend on the thread count.
         threads = run.threads if run.budget.max_evaluations is None else 2
-        self._state = Decimation(run.clauses, threads, crew, self._rng)
+        self._state = Decimation(run.clauses, threads, pool, self._rng)
         self._sweeps = 0
         self._descent: Descent | None = None
 
@@ -137,8 +137,8 @@ class _Search:
         rounds: Iterator[None] = iter(())
         if rest.clauses.variables > _LARGE_REST:
             slower = replace(parameters, pace=parameters.pace / _SLOWING_ON_A_REST)
-            rounds = _Search(slower, part, self._crew).rounds(_ATTEMPTS_ON_A_REST)
-        elif rest.clauses.size and (descent := new_descent(parameters, part, self._crew)):
+            rounds = _Search(slower, part, self._pool).rounds(_ATTEMPTS_ON_A_REST)
+        elif rest.clauses.size and (descent := new_descent(parameters, part, self._pool)):
             rounds = descent.rounds(_FINISHING_SWEEPS)
         for _ in rounds:
             run.report()
@@ -159,7 +159,7 @@ class _Search:
 
     def _descend(self, sweeps: int | None, start: Bools | None = None) -> Iterator[None]:
         """The descent on the whole formula, for some sweeps or for good."""
-        self._descent = self._descent or new_descent(self._parameters, self._run, self._crew)
+        self._descent = self._descent or new_descent(self._parameters, self._run, self._pool)
         if self._descent and not self._budget.exhausted:
             if start is not None:
                 self._descent.start_from(start)

@@ -4,7 +4,7 @@ import colorsys
 import hashlib
 from typing import NamedTuple
 
-from contsat.labels import PURE, WEIGHTED, WITH_DESCENT
+from contsat.core.labels import PURE, WEIGHTED, WITH_DESCENT
 from contsat.report.runs import mode_of
 
 # Lines differ in dashes and markers too, for print in grey and for colour-blind readers.

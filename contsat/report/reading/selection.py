@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from contsat.core.labels import split_mode
 from contsat.errors import unknown_choice
 from contsat.experiments.naming import natural
-from contsat.labels import split_mode
 from contsat.report.reading.loading import Results
 from contsat.report.runs import Variant
 

@@ -1,9 +1,9 @@
 import pytest
 
 from contsat.baselines.evolutionary.trial import Trial
-from contsat.cnf.clauses import normalize
-from contsat.cnf.reading.dimacs import as_formula
-from contsat.run import Run
+from contsat.core.run import Run
+from contsat.formats.dimacs import as_formula
+from contsat.formulas.clauses import normalize
 from contsat.runtime.budget import Budget
 
 

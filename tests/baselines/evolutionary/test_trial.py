@@ -2,17 +2,17 @@
 
 import numpy as np
 import pytest
-from formulas import count_violated, pigeonhole
+from sample_formulas import count_violated, pigeonhole
 
 from contsat import ContsatError, solve
 from contsat.baselines.evolutionary import climber as climbing
 from contsat.baselines.evolutionary import moves
 from contsat.baselines.evolutionary import trial as trials
 from contsat.baselines.evolutionary.moves import Rule
-from contsat.cnf.check import signed_literals, violated_clauses
+from contsat.formulas.check import signed_literals, violated_clauses
 from contsat.generation.ksat import random_ksat
 from contsat.relaxation.objective import UniSat
-from contsat.runtime.crew import Crew
+from contsat.runtime.threads import ThreadPool
 
 NAMES = ["gasat", "gasat-cs", "sat-waga", "bpso", "cga", "cma-sat"]
 HOPELESS = random_ksat(40, 400, seed=1)
@@ -76,8 +76,8 @@ def test_costs_and_gains_stay_true_over_many_moves(trial_on, continuous, rule):
     best, lowest = climber.improve(climber.opposite(np.ones(40)), rule, 1500)
     state = climber.state
     points = np.vstack([best, state.point, np.where(np.eye(40), state.targets, state.point)])
-    with Crew(1, trial.run.budget) as crew:
-        unisat, violated = UniSat(trial.run.clauses, crew)(points)
+    with ThreadPool(1, trial.run.budget) as pool:
+        unisat, violated = UniSat(trial.run.clauses, pool)(points)
     costs = unisat if continuous else violated
     assert [lowest, state.record[moves.COST]] == pytest.approx(costs[:2], abs=1e-3)
     assert lowest == state.record[moves.LOWEST]

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from contsat.core.labels import EXTERNAL, WITH_DESCENT, split_label
 from contsat.errors import ContsatError
-from contsat.labels import EXTERNAL, WITH_DESCENT, split_label
 from contsat.report.kinds.credit import Activity, other_finder
 from contsat.report.kinds.kind import Failed
 from contsat.report.runs import history_of, mode_of, variant_of

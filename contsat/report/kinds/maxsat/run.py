@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.labels import WITH_DESCENT
+from contsat.core.labels import WITH_DESCENT
 from contsat.report.kinds.credit import Activity, other_finder
 from contsat.report.kinds.kind import Failed
 from contsat.report.runs import ByInstance, history_of, mode_of

@@ -1,1 +1,0 @@
-"""Formulas and assignments: reading, writing and checking them."""

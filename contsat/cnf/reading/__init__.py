@@ -1,1 +1,0 @@
-"""From files, however they were saved, to formulas and solutions."""

@@ -1,0 +1,1 @@
+"""What every search shares: the run, its result, options, parameters and labels."""

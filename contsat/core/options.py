@@ -1,0 +1,84 @@
+"""Checks of the options that every kind of run takes."""
+
+import math
+import secrets
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from contsat.core.parameters import Parameter
+from contsat.errors import ContsatError
+from contsat.runtime.budget import Budget
+from contsat.runtime.clock import RunClock
+from contsat.runtime.threads import usable_cores
+
+
+def seed_or_drawn(seed: object) -> int:
+    return (
+        secrets.randbelow(2**31)
+        if seed is None
+        else int(Parameter("seed", int, low=0).convert(seed))
+    )
+
+
+def optional_count(name: str, given: object) -> int | None:
+    return None if given is None else int(Parameter(name, int, low=1).convert(given))
+
+
+def optional_seconds(name: str, given: object) -> float | None:
+    if given is None:
+        return None
+    return math.inf if given == math.inf else float(Parameter(name, float, low=0).convert(given))
+
+
+def with_population(settings: Mapping[str, object] | None, population: object) -> dict[str, object]:
+    if settings is not None and not isinstance(settings, Mapping):
+        raise ContsatError(f"settings must map names to values, not be a {type(settings).__name__}")
+    merged = dict(settings or {})
+    if population is not None and "population" in merged:
+        raise ContsatError("the population is given twice: as an option and as a setting")
+    return merged if population is None else merged | {"population": population}
+
+
+Seed: TypeAlias = int | np.random.Generator | None
+
+
+def as_seed(given: Seed) -> int:
+    """A generator gives one number, so that a result can name the seed that repeats it."""
+    if isinstance(given, np.random.Generator):
+        return int(given.integers(2**31))
+    return seed_or_drawn(given)
+
+
+DEFAULT_TIMEOUT = 60.0
+
+_THREADS = Parameter("threads", int, low=1, high=1024)
+# python-sat needs a moment to start, however short the time limit.
+_VERDICT_GRACE = 0.5
+
+
+class RunOptions(NamedTuple):
+    seed: int
+    threads: int
+    seconds: float | None
+    max_evals: int | None
+
+    def budget(self, clock: RunClock) -> Budget:
+        return Budget(self.seconds, self.max_evals, clock)
+
+    def wait_for_verdict(self, budget: Budget) -> float:
+        patience = DEFAULT_TIMEOUT if self.seconds is None else self.seconds
+        return max(patience - budget.elapsed, _VERDICT_GRACE)
+
+
+def checked_options(
+    seed: Seed, threads: object, timeout: object, max_evals: object, counts_evaluations: bool
+) -> RunOptions:
+    drawn = as_seed(seed)
+    cores = usable_cores() if threads is None else _THREADS.convert(threads)
+    evaluations = optional_count("max_evals", max_evals)
+    seconds = optional_seconds("timeout", timeout)
+    if seconds is None and (evaluations is None or not counts_evaluations):
+        seconds = DEFAULT_TIMEOUT
+    return RunOptions(drawn, cores, seconds, evaluations)

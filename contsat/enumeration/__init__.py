@@ -1,1 +1,0 @@
-"""Many models of one formula: distinct, checked, and given out as they are found."""

@@ -1,0 +1,1 @@
+"""Readers and writers of formulas and of solvers' answers."""

@@ -1,0 +1,75 @@
+"""The header line, and the formats that look like DIMACS CNF but mean something else."""
+
+import re
+from typing import NamedTuple
+
+from contsat.formats.messages import Fault, quote
+from contsat.formulas.limits import LIMITS, past_limit
+
+WCNF = "this is WCNF (weighted MaxSAT), not CNF; use 'contsat maxsat' (solve_maxsat in Python)"
+
+_OTHER_FORMATS = {
+    r"p +pwcnf\b": "this is WCNF with partitions (PWCNF), which is not supported",
+    r"p +(edges?|col|sp|max|min|tw)\b": "this is a DIMACS graph, not a formula",
+    r"p +(xcnf|xnf)\b|x *[+-]?\d+( +[+-]?\d+)* *$": "XOR constraints are not supported",
+    r"p +qcnf\b|[ae]( +\d+)* +0 *$": "this is QDIMACS (a quantified formula), not CNF",
+    r"p +inccnf\b": "this is incremental CNF (iCNF), whose assumptions are not supported",
+    r"p +(knf\b|w?cnf\+)|k +\d|[<>]=": "cardinality constraints (KNF, CNF+) are not supported",
+    r"p +gcnf\b|\{\d+\}": "this is group CNF (GCNF), not plain CNF",
+    r"p +sate?x?\b": "this is the DIMACS format for general formulas, not CNF",
+    r"\* +#variable|min:": "this is a pseudo-Boolean (OPB) file, not CNF",
+    r"(s +)?(un)?sat(isfiable)? *$|s +unknown|v +[+-]?\d": "this is a solution, not a formula",
+    r"<!doctype|<html|<\?xml": "this is a web page or XML, not a formula",
+}
+# The header of projected counting, `p pcnf`, may also count the projected variables.
+_HEADER = re.compile(
+    r"p +(p)?cnf +\+?([0-9]{1,99}) +\+?([0-9]{1,99})(?(1)(?: +[0-9]+)?)( +[c#%].*| *)",
+    re.IGNORECASE,
+)
+_WEIGHTED_HEADER = re.compile(
+    r"p +(w)cnf +\+?([0-9]{1,99}) +\+?([0-9]{1,99})(?: +\+?(?P<top>[0-9]{1,99}))?( +[c#%].*| *)",
+    re.IGNORECASE,
+)
+HARD_CLAUSE = re.compile(r"[hH] +[+-]?\d")
+_WEIGHT = r"[+-]?(\d++\.?\d*+|\.\d++)(e[+-]?\d++|/\d++)?"
+# Weights and projections change what a model counter counts, but not which assignments are models.
+COUNTING_LINE = re.compile(
+    rf"^ *+(w ++[+-]?\d++ ++({_WEIGHT}|(?=.*[./]){_WEIGHT}( ++{_WEIGHT})+?)( ++0)?"
+    r"|(vp|ind|(p ++)?show)( ++\d++)++)( ++[c#].*| *+)$",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+class Header(NamedTuple):
+    variables: int
+    clauses: int
+    is_weighted: bool
+    top: int
+    """A clause of this weight or more is hard. 0 if none is."""
+    line: int
+
+
+def parse_header(text: str, line: int, takes_weights: bool) -> Header:
+    is_weighted = bool(re.match(r"(?i)p +wcnf\b(?!\+)", text))
+    if is_weighted and not takes_weights:
+        raise Fault(WCNF, line)
+    match = (_WEIGHTED_HEADER if is_weighted else _HEADER).fullmatch(text)
+    if not match:
+        refuse_other_format(text, line)
+        form = "wcnf VARIABLES CLAUSES [TOP]" if is_weighted else "cnf VARIABLES CLAUSES"
+        raise Fault(f"expected the header 'p {form}', found {quote(text)}", line)
+    top = match.groupdict().get("top")
+    if top and not 0 < int(top) < 2**64:
+        raise Fault(f"TOP must be from 1 to {2**64 - 1:,}, not {quote(top)}", line)
+    header = Header(int(match[2]), int(match[3]), is_weighted, int(top or 0), line)
+    for things, count in (("variables", header.variables), ("clauses", header.clauses)):
+        if count > LIMITS[things]:
+            raise Fault(f"the header declares {count} {things}, {past_limit(things)}", line)
+    return header
+
+
+def refuse_other_format(text: str, line: int) -> None:
+    """Raise if `text`, the rest of a line, is the mark of a known format."""
+    for pattern, cause in _OTHER_FORMATS.items():
+        if re.match(pattern, text, re.IGNORECASE):
+            raise Fault(cause, line)

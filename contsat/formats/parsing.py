@@ -1,0 +1,152 @@
+"""Collecting what a DIMACS file says, before any decision on what it means."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from contsat.errors import counted
+from contsat.formats.dialects import (
+    COUNTING_LINE,
+    HARD_CLAUSE,
+    WCNF,
+    Header,
+    parse_header,
+    refuse_other_format,
+)
+from contsat.formats.messages import Fault, enforce_limit, not_a_literal, not_a_weight
+from contsat.formats.preamble import skip_log
+from contsat.formats.scanner import LITERAL, NOTHING, OPENING_ZERO, new_state, scan
+from contsat.formats.transcript import Transcript, Weighing
+from contsat.formulas.limits import LIMITS
+
+_INT_BYTES = 4
+
+
+def transcribe(
+    texts: Iterator[str], takes_weights: bool = False, is_weighted: bool = False
+) -> Transcript:
+    """`is_weighted` holds unless a header says otherwise."""
+    texts, log_line = skip_log(texts)
+    parser = _Parser(takes_weights)
+    state = parser.state
+    state.is_weighted = is_weighted
+    size = idle = 0
+    is_blank = True
+    for text in texts:
+        before = state.literals
+        parser.read(text)
+        is_blank = is_blank and text.isspace()
+        size += len(text)
+        idle = idle + len(text) if state.literals == before else 0
+        enforce_limit("literals", state.literals - parser.weights, state.line)
+        enforce_limit("clauses", parser.zeros, state.line)
+        enforce_limit("bytes of unpacked input", size, state.line)
+        enforce_limit("characters in a row without a literal", idle, state.line)
+    if is_blank and not is_weighted:
+        raise Fault("the file is empty")
+    if strays := int(state.stray_zeros) + int(state.previous == OPENING_ZERO):
+        parser.notes["strays"] = f"ignored {counted(strays, 'surplus 0')}"
+    literals, offsets, breaks, places = (np.frombuffer(kept, np.int32) for kept in parser.kept[:4])
+    weights = np.frombuffer(parser.kept[4], np.int64)
+    weighing = Weighing(places, weights, int(state.unclosed_line) or None)
+    return Transcript(
+        parser.header,
+        literals,
+        offsets,
+        breaks,
+        bool(state.shares_lines),
+        int(state.empty_clause_line),
+        ends_mid_clause=state.previous == LITERAL and not state.in_comment,
+        log_line=log_line,
+        notes=list(parser.notes.values()),
+        weighing=weighing if state.is_weighted else None,
+    )
+
+
+class _Parser:
+    """Runs the scanner, and deals with the few lines that it stops at."""
+
+    def __init__(self, takes_weights: bool) -> None:
+        self._takes_weights = takes_weights
+        self.header: Header | None = None
+        self.state = new_state()
+        # What `scan` fills. The allocator enlarges a bytearray without a second copy.
+        self.kept = (bytearray(), bytearray(_INT_BYTES), bytearray(), bytearray(), bytearray())
+        self.zeros = self.weights = 0
+        self.notes: dict[str, str] = {}
+        self._percent_lines = self._repeated_headers = 0
+
+    def read(self, text: str) -> None:
+        # One byte a character keeps positions equal; the space ends the last word.
+        encoded = np.frombuffer((text + " ").encode("ascii", "replace"), np.uint8)
+        most = len(encoded) // 2 + 2
+        found: list[Any] = [*np.empty((4, most), np.int32), np.empty(most, np.int64)]
+        position = 0
+        while True:
+            position, *counts = scan(encoded, position, LIMITS["variables"], self.state, *found)
+            for kept, row, count in zip(self.kept, found, [*counts, counts[3]], strict=True):
+                kept += row[:count].data
+            self.zeros += counts[1]
+            self.weights += counts[3]
+            if position == len(encoded):
+                return
+            end = text.find("\n", position)
+            if end < 0 and text[position:] == "-":
+                raise Fault("the file ends inside a number: it may be cut short", self.state.line)
+            rest, line = text[position : end if end >= 0 else None], int(self.state.line)
+            is_plain = self.header and not self.header.is_weighted
+            if is_plain and self.state.previous == NOTHING and COUNTING_LINE.match(rest):
+                note = f"skipped a model counter's weights or projection, from line {line}"
+                self.notes.setdefault("counting", note)
+                # There may be two for every variable, so all become comments at once.
+                return self.read(COUNTING_LINE.sub("c", text[position:]))
+            self._interpret(rest, line)
+            self.state.in_comment = 1  # Skips the rest of the line.
+
+    def _interpret(self, rest: str, line: int) -> None:
+        word = rest.split(" ", 1)[0]
+        if word == "%" or (word.startswith("%") and self.state.previous != LITERAL):
+            self._percent(rest, line)
+        elif word in ("p", "P"):
+            self._header(rest, line)
+        elif end := self.state.trailer_line:
+            raise Fault(f"the formula goes on after the '%' that ends it at line {end}", line)
+        else:
+            if self.state.previous == NOTHING or word[0] in "<>":
+                refuse_other_format(rest, line)
+            raise Fault(self._misplaced(word, rest), line)
+
+    def _misplaced(self, word: str, rest: str) -> str:
+        state = self.state
+        if state.is_weighted and state.clause_start == state.literals:
+            return not_a_weight(word)
+        if state.previous != NOTHING or not HARD_CLAUSE.match(rest):
+            return not_a_literal(word)
+        return "a hard clause in a file that began as plain CNF" if self._takes_weights else WCNF
+
+    def _percent(self, rest: str, line: int) -> None:
+        """SATLIB's end mark, unless no formula has begun: some tools start comments with it."""
+        self._percent_lines += 1
+        enforce_limit("lines with '%'", self._percent_lines, line)
+        if self.header or self.zeros or self.state.literals:
+            if re.fullmatch("[% 0-9+-]*[1-9][ 0]*", rest):
+                raise Fault("the formula goes on after the '%' that ends it", line)
+            self.state.trailer_line = self.state.trailer_line or line
+
+    def _header(self, rest: str, line: int) -> None:
+        header = parse_header(rest, line, self._takes_weights)
+        has_clauses = self.zeros or self.state.literals
+        if self.header and self.header._replace(line=line) == header and not has_clauses:
+            self._repeated_headers += 1
+            enforce_limit("repeats of the header", self._repeated_headers, line)
+            self.notes.setdefault("header", f"the header is repeated at line {line}")
+            return
+        if self.header:
+            cause = f"a second header, after that at line {self.header.line}"
+            raise Fault(f"{cause}: a file holds one formula", line)
+        if has_clauses:
+            raise Fault("the header comes after clauses; it must come first", line)
+        self.header = header
+        self.state.is_weighted, self.state.top = header.is_weighted, header.top

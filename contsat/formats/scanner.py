@@ -1,0 +1,128 @@
+"""The compiled loop that turns DIMACS text into numbers."""
+
+from typing import Any
+
+import numpy as np
+
+from contsat.formats.weights import NO_WEIGHT, may_weigh, scan_weight
+from contsat.runtime.arrays import Bytes, Ints, Longs
+from contsat.runtime.jit import kernel
+
+# What came last on the current line. A 0 that opens a WCNF clause is its weight if more follows.
+NOTHING, LITERAL, CLOSING_ZERO, OPENING_ZERO = range(4)
+
+_NEWLINE, _SPACE, _PLUS, _MINUS, _ZERO, _NINE, _HASH, _LOWER_C, _UPPER_C = b"\n +-09#cC"
+_MOST_DIGITS = 18  # So many cannot overflow 64 bits.
+
+_STATE = [
+    "line",
+    "previous",
+    "in_comment",
+    "literals",  # Stored by earlier calls.
+    "clause_start",
+    "shares_lines",  # Whether a clause starts on the line where another ends.
+    "empty_clause_line",  # Of the first empty clause; 0 if there is none, as in the next.
+    "trailer_line",  # Once this is set, zeros are skipped and a literal stops the scan.
+    "is_weighted",
+    "stray_zeros",  # Those of WCNF that are neither a weight nor the end of a clause.
+    "unclosed_line",  # The first that starts, inside a clause, with what can only be a weight.
+]
+
+
+def new_state() -> Any:
+    """The record that `scan` carries from one piece of text to the next."""
+    fields = [*((name, np.int64) for name in _STATE), ("top", np.uint64)]
+    state = np.zeros(1, (np.record, fields))[0]
+    state.line = 1
+    return state
+
+
+@kernel
+def scan(
+    text: Bytes,
+    position: int,
+    largest: int,
+    state: Any,
+    literals: Ints,
+    ends: Ints,
+    breaks: Ints,
+    places: Ints,
+    weights: Longs,
+) -> tuple[int, int, int, int, int]:
+    """Read up to the first word that is neither a number nor a comment.
+
+    Each closing 0 stores in `ends` how many literals the file has had, and a line end straight
+    after a literal stores the same in `breaks`. A weight takes a place among the literals, which is
+    stored in `places`. `text` must end in a space or a line end, and each array be half as long.
+    Returns the position reached and how much of each array was filled, the last two alike.
+    """
+    previous, in_comment, is_weighted = state.previous, state.in_comment, state.is_weighted
+    stored = ended = broken = weighed = 0
+    while position < len(text):
+        byte = text[np.uint64(position)]  # Unsigned, to spare the test for a negative index.
+        if byte == _NEWLINE:
+            if previous == LITERAL:
+                breaks[broken] = state.literals + stored
+                broken += 1
+            elif previous == OPENING_ZERO:
+                state.stray_zeros += 1
+            state.line += 1
+            previous, in_comment = NOTHING, 0
+        elif in_comment or byte == _SPACE:
+            pass
+        elif (
+            is_weighted
+            and previous != LITERAL
+            and not state.trailer_line
+            and may_weigh(byte, state.clause_start == state.literals + stored)
+        ):
+            opens = state.clause_start == state.literals + stored
+            end, weight, literal = position, 0, 0
+            if previous != OPENING_ZERO:
+                end, weight, literal = scan_weight(text, position, state.top, largest)
+            if weight == NO_WEIGHT:
+                break
+            if weight == 0 and previous != OPENING_ZERO:
+                previous = OPENING_ZERO
+            else:
+                if not (opens or literal or state.unclosed_line):
+                    state.unclosed_line = state.line
+                places[weighed], weights[weighed] = state.literals + stored, weight
+                literals[stored] = literal
+                stored, weighed = stored + 1, weighed + 1
+                state.shares_lines |= previous == CLOSING_ZERO
+                previous = LITERAL
+            position = end - 1
+        elif byte > _NINE or byte == _HASH:
+            starts_comment = (byte == _LOWER_C) | (byte == _UPPER_C) | (byte == _HASH)
+            # Inside a clause, a longer word such as `c3` is more likely a mistyped literal.
+            if not starts_comment or (previous == LITERAL and text[position + 1] > _SPACE):
+                break
+            in_comment = 1
+        else:
+            first = end = position + ((byte == _MINUS) | (byte == _PLUS))
+            value = 0
+            while _ZERO <= text[np.uint64(end)] <= _NINE:
+                value = 10 * value + text[np.uint64(end)] - _ZERO
+                end += 1
+            after = text[np.uint64(end)]
+            whole_word = (after == _SPACE) | (after == _NEWLINE)
+            fits = (end > first) & (end - first <= _MOST_DIGITS) & (value <= largest)
+            if not whole_word & fits or (state.trailer_line if value else first > position):
+                break
+            if value:
+                literals[stored] = -value if byte == _MINUS else value
+                stored += 1
+                state.shares_lines |= previous == CLOSING_ZERO
+                previous = LITERAL
+            elif not state.trailer_line:
+                if state.clause_start == state.literals + stored and not state.empty_clause_line:
+                    state.empty_clause_line = state.line
+                ends[ended] = state.clause_start = state.literals + stored
+                ended += 1
+                previous = CLOSING_ZERO
+            position = end - (after == _NEWLINE)
+        position += 1
+    state.previous, state.in_comment = previous, in_comment
+    state.literals += stored
+    return position, stored, ended, broken, weighed

@@ -1,0 +1,1 @@
+"""The instance, its constraints, and the checker."""

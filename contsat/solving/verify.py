@@ -1,0 +1,20 @@
+"""`verify`: the checker, for any form of formula."""
+
+from collections.abc import Iterable
+
+from contsat.errors import InputError
+from contsat.formats.dimacs import FormulaLike, as_formula
+from contsat.formulas.check import violated_clauses
+
+
+def verify(formula: FormulaLike, model: Iterable[int] | None) -> bool:
+    """Whether `model`, a list of signed integers, makes a literal of every clause true.
+
+    A variable left out satisfies nothing, and one that the formula lacks is ignored.
+
+    >>> verify([[1, -2], [2, 3]], [1, 2])
+    True
+    """
+    if model is None:
+        raise InputError("the model is None: only a result whose status is SAT has a model")
+    return len(violated_clauses(as_formula(formula), model)) == 0
