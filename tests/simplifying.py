@@ -7,7 +7,7 @@ import numpy as np
 from contsat import Formula
 from contsat.formulas.clauses import normalize
 from contsat.runtime.budget import Budget
-from contsat.simplification.extension import Extension
+from contsat.simplification.elimination import Extension
 from contsat.simplification.simplify import simplify
 
 

@@ -15,7 +15,7 @@ from contsat.exact.cdcl import CHILD, child_arguments
 from contsat.formulas.formula import Formula
 from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.budget import Budget
-from contsat.runtime.solver_process import Supervised
+from contsat.runtime.solver_process import SolverProcess
 
 _MOST_MODELS, _MOST_VALUES = 256, 2**22
 
@@ -25,7 +25,7 @@ class _End(Enum):
     OF_CHILD = auto()
 
 
-class BlockingCdcl(Supervised):
+class BlockingCdcl(SolverProcess):
     """Works only when it is given a turn. Its models differ on the variables `chosen`, from 1."""
 
     def __init__(self, formula: Formula, chosen: Ints, seed: int) -> None:

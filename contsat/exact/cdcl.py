@@ -14,7 +14,7 @@ from contsat.errors import ContsatError, unknown_choice
 from contsat.formulas.check import Status, signed_literals, violated_clauses
 from contsat.formulas.formula import Formula
 from contsat.runtime.arrays import Bools
-from contsat.runtime.solver_process import Supervised
+from contsat.runtime.solver_process import SolverProcess
 
 _PYSAT_NAMES = {"kissat": "kissat404", "cadical": "cadical195"}
 CHILD = Path(__file__).with_name("cdcl_child.py")
@@ -34,7 +34,7 @@ class Answer(NamedTuple):
     values: Bools | None
 
 
-class Cdcl(Supervised):
+class Cdcl(SolverProcess):
     """A solver that starts at once, works in the background and is killed on leaving the block.
 
     `phases` are the values to try first. Only CaDiCaL uses `seed`: python-sat passes no options to

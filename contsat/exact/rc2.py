@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from contsat.errors import ContsatError
 from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Bools, Doubles
-from contsat.runtime.solver_process import Supervised
+from contsat.runtime.solver_process import SolverProcess
 
 _CHILD = Path(__file__).with_name("rc2_child.py")
 # As in the child: a letter and a number.
@@ -38,7 +38,7 @@ class Listener(Protocol):
         """The hard clauses have no model."""
 
 
-class Rc2(Supervised):
+class Rc2(SolverProcess):
     """Starts at once, works in the background and is killed on leaving the block.
 
     `listener` is called on another thread, and never after the block. So is `on_end`, once `wait`
@@ -71,7 +71,7 @@ class Rc2(Supervised):
         for part in parts:
             self._is_used[abs(part.literals)] = True
         numbers = self._is_used.cumsum(dtype=np.int32)
-        yield np.sign(_wishes(self._formula)[self._is_used]).astype(np.int8)
+        yield np.sign(_phases(self._formula)[self._is_used]).astype(np.int8)
         for part in parts:
             yield part.offsets
             yield np.sign(part.literals) * numbers[abs(part.literals)]
@@ -109,7 +109,7 @@ class Rc2(Supervised):
         return bound
 
 
-def _wishes(formula: WeightedFormula) -> Doubles:
+def _phases(formula: WeightedFormula) -> Doubles:
     """How much the soft clauses want each variable true, from index 1. Short ones count most."""
     literals, lengths = formula.soft.literals, np.diff(formula.soft.offsets)
     shares = (formula.weights / lengths.clip(min=1)).repeat(lengths)

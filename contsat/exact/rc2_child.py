@@ -1,6 +1,6 @@
 """RC2, as `launcher.py` runs it. It imports nothing of contsat.
 
-It receives a wished sign for each variable, offsets and literals of the hard and of the soft
+It receives a phase for each variable, offsets and literals of the hard and of the soft
 clauses, and the weights. It answers with messages of a letter and a number:
 
     v  so many bytes follow, a solution's values      o  the optimum; the last message
@@ -23,7 +23,7 @@ from pysat.formula import WCNF
 from pysat.solvers import Solver
 
 MESSAGE = struct.Struct("=cQ")
-# Glucose seeks the first solution up to a restart after so many. Kissat takes no wishes.
+# Glucose seeks the first solution up to a restart after so many. Kissat takes no phases.
 CONFLICTS_BEFORE_KISSAT = 2_000
 # Solutions met in passing are looked at for a tenth of the time at most.
 PAUSE_FACTOR = 9
@@ -31,7 +31,7 @@ PAUSE_FACTOR = 9
 MANY_SOFT_CLAUSES = 100_000
 
 
-class Clauses:
+class ClauseLists:
     """Lists of literals that are made as they are needed, which saves most of the memory."""
 
     def __init__(self, receive: Callable[[str], Any]) -> None:
@@ -49,7 +49,11 @@ class Search(RC2Stratified):  # type: ignore[misc]
 
     def __init__(self, receive: Callable[[str], Any], answer: BinaryIO) -> None:
         self.answer = answer
-        self.wishes, self.hard_clauses, soft = receive("b"), Clauses(receive), Clauses(receive)
+        self.phases, self.hard_clauses, soft = (
+            receive("b"),
+            ClauseLists(receive),
+            ClauseLists(receive),
+        )
         weights = receive("Q")
         if len(soft) >= max(MANY_SOFT_CLAUSES, len(self.hard_clauses) // 4):
             self.tell_early_solution()
@@ -60,7 +64,7 @@ class Search(RC2Stratified):  # type: ignore[misc]
         self.best: int | None = None
         self.told_cost, self.next_look = -1, 0.0
         formula = WCNF()
-        formula.nv, formula.hard = len(self.wishes), self.hard_clauses
+        formula.nv, formula.hard = len(self.phases), self.hard_clauses
         formula.soft = [clause.copy() for clause, _ in self.soft]  # RC2 adds to them.
         formula.wght = [weight for _, weight in self.soft]
         super().__init__(formula, solver="g3", adapt=True, exhaust=True, minz=True)
@@ -77,19 +81,19 @@ class Search(RC2Stratified):  # type: ignore[misc]
             raise RuntimeError(f"its bound is {self.cost} and its solution costs {self.best}")
         return b"o", self.unavoidable + self.cost
 
-    def wished(self) -> list[int]:
-        return [sign * variable for variable, sign in enumerate(self.wishes, 1) if sign]
+    def preferred(self) -> list[int]:
+        return [sign * variable for variable, sign in enumerate(self.phases, 1) if sign]
 
     def tell_early_solution(self) -> None:
         """Of the hard clauses alone, if that is easy. RC2 learns nothing from it."""
         with Solver(name="g3", bootstrap_with=self.hard_clauses) as solver:
-            solver.set_phases(self.wished())
+            solver.set_phases(self.preferred())
             solver.conf_budget(CONFLICTS_BEFORE_KISSAT)
             if solver.solve_limited():
                 self.tell_values(solver.get_model())
 
     def first_model(self) -> list[int] | None:
-        self.oracle.set_phases([*self.s2cl, *self.wished()])
+        self.oracle.set_phases([*self.s2cl, *self.preferred()])
         self.oracle.conf_budget(CONFLICTS_BEFORE_KISSAT)
         solver, satisfiable = self.oracle, self.oracle.solve_limited()
         self.oracle.conf_budget(-1)
@@ -130,7 +134,7 @@ class Search(RC2Stratified):  # type: ignore[misc]
 
     def tell_solution(self, model: list[int]) -> None:
         """The model stops at the highest variable that the solver has seen. The rest are false."""
-        variables = len(self.wishes)
+        variables = len(self.phases)
         model = model[:variables] + list(range(-len(model) - 1, -variables - 1, -1))
         is_violated = set(model).isdisjoint
         cost = sum(weight for clause, weight in self.soft if is_violated(clause))
@@ -139,7 +143,7 @@ class Search(RC2Stratified):  # type: ignore[misc]
             self.tell_values(model)
 
     def tell_values(self, model: list[int]) -> None:
-        variables = len(self.wishes)
+        variables = len(self.phases)
         values = bytes([literal > 0 for literal in model[:variables]])
         self.tell(b"v", variables, values.ljust(variables, b"\0"))
 

@@ -58,9 +58,9 @@ class WeightedFormula:
         variables: int | None = None,
     ) -> "WeightedFormula":
         """Build from lists of signed integers. Without `weights`, each soft clause weighs 1."""
-        wishes = Formula.from_clauses(soft, variables)
-        given: Any = np.ones(len(wishes), np.uint64) if weights is None else weights
-        return cls(Formula.from_clauses(hard, variables), wishes, given)
+        soft_part = Formula.from_clauses(soft, variables)
+        given: Any = np.ones(len(soft_part), np.uint64) if weights is None else weights
+        return cls(Formula.from_clauses(hard, variables), soft_part, given)
 
     @property
     def variables(self) -> int:

@@ -1,1 +1,1 @@
-"""The continuous side of SAT: the UniSAT objective and the descent."""
+"""The continuous side of SAT: the UniSAT objective, the descent and survey propagation."""

@@ -11,11 +11,11 @@ from contsat.core.run import Run
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.box import Box
 from contsat.optimizers.driver import Driver
-from contsat.relaxation.block import block_bytes
-from contsat.relaxation.constants import Overrides, choose_strategy
-from contsat.relaxation.descent import Descent
+from contsat.relaxation.descent.block import block_bytes
+from contsat.relaxation.descent.constants import Overrides, choose_strategy
+from contsat.relaxation.descent.descent import Descent
+from contsat.relaxation.descent.search import terms_of
 from contsat.relaxation.scoring import SMALLER_POPULATION, Scorer
-from contsat.relaxation.search import terms_of
 from contsat.runtime.memory import require_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES

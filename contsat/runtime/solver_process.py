@@ -21,7 +21,7 @@ from contsat.runtime.posix import require_posix
 _LAUNCHER = Path(__file__).with_name("launcher.py")
 
 
-class Supervised(ABC):
+class SolverProcess(ABC):
     """A script that starts at once, works in the background and is killed on leaving the block.
 
     `_arrays`, `_listen` and then `on_end` are called on another thread.

@@ -1,14 +1,14 @@
 """Bounded variable elimination: a variable's clauses give way to their resolvents."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Indices, Longs
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel
-from contsat.simplification.census import Census
-from contsat.simplification.extension import Extension
-from contsat.simplification.occurrences import list_occurrences
+from contsat.simplification.occurrences import Census, list_occurrences
 from contsat.simplification.pacing import calls
 
 # A variable may go if it is in this many clauses at most, and its resolvents are no more numerous
@@ -26,6 +26,24 @@ _LARGEST_FORMULA = 1 << 22
 
 _NONE = 2**32 - 1
 _SIZE, _LINKED, _REMOVED, _GONE, _VARIABLE, _UNTRIED, _SPARE, _SPENT = range(8)
+
+
+class Extension(NamedTuple):
+    """The numbers of the `removed` clauses in order, and the literal that each was resolved on."""
+
+    literals: Indices
+    offsets: Indices
+    removed: Indices
+    pivots: Indices
+
+    def pull_back(self, values: Bools) -> Bools:
+        """`values`, with the eliminated variables set to suit the removed clauses."""
+        values = values.copy()
+        _repair(*self, values)
+        return values
+
+    def push_forward(self, values: Bools) -> Bools:
+        return values
 
 
 def eliminate(clauses: Clauses, census: Census, budget: Budget) -> tuple[Extension, Clauses] | None:
@@ -184,3 +202,17 @@ def _resolve(
         state[_GONE] += 1
     state[_SPENT] = spent
     return False
+
+
+@kernel
+def _repair(
+    literals: Indices, offsets: Indices, removed: Indices, pivots: Indices, values: Bools
+) -> None:
+    """Last removed first. If two clauses need opposite pivots, their resolvent is violated."""
+    for index in range(len(removed) - 1, -1, -1):
+        clause, pivot = removed[index], pivots[index]
+        satisfied = False
+        for position in range(offsets[clause], offsets[clause + 1]):
+            satisfied |= values[literals[position] >> 1] != literals[position] & 1
+        if not satisfied:
+            values[pivot >> 1] = not pivot & 1

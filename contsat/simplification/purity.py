@@ -6,8 +6,7 @@ from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Indices
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel, subroutine
-from contsat.simplification.census import Census
-from contsat.simplification.occurrences import Occurrences
+from contsat.simplification.occurrences import Census, Occurrences
 from contsat.simplification.pacing import calls
 
 

@@ -8,11 +8,9 @@ import numpy as np
 from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import Budget
-from contsat.simplification.census import Census, take_census
-from contsat.simplification.elimination import eliminate
+from contsat.simplification.elimination import Extension, eliminate
 from contsat.simplification.equivalences import merge_cycles
-from contsat.simplification.extension import Extension
-from contsat.simplification.occurrences import list_occurrences
+from contsat.simplification.occurrences import Census, list_occurrences, take_census
 from contsat.simplification.pacing import OutOfTimeError
 from contsat.simplification.probing import propagate_and_probe
 from contsat.simplification.purity import assign_pure

@@ -9,7 +9,7 @@ from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Bools, Costs, Indices
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel
-from contsat.simplification.extension import Extension
+from contsat.simplification.elimination import Extension
 from contsat.simplification.simplify import Simplified, simplify
 from contsat.simplification.substitution import FALSE, FIRST_LITERAL, TRUE, Substitution, keeping
 
@@ -62,34 +62,38 @@ def simplify_weighted(reduced: Reduced, budget: Budget) -> Reduced | None:
 
 
 def _fold(reduced: Reduced) -> Reduced:
-    """Where a soft unit only excuses one hard clause, that clause becomes the soft one."""
+    """Where a soft unit is the selector of one hard clause, that clause becomes the soft one."""
     (hard, steps), soft, weights, constant = reduced
     in_hard = np.bincount(hard.literals, minlength=2 * hard.variables)
     in_soft = np.bincount(soft.literals >> 1, minlength=hard.variables)
-    wishes = soft.literals[soft.offsets[:-1]]
-    is_lone = (in_soft[wishes >> 1] == 1) & (in_hard[wishes] == 0) & (in_hard[wishes ^ 1] == 1)
-    excused = np.full(2 * hard.variables, -1, np.int32)
+    soft_units = soft.literals[soft.offsets[:-1]]
+    is_lone = (
+        (in_soft[soft_units >> 1] == 1)
+        & (in_hard[soft_units] == 0)
+        & (in_hard[soft_units ^ 1] == 1)
+    )
+    unit_of = np.full(2 * hard.variables, -1, np.int32)
     (units,) = (is_lone & (soft.lengths == 1)).nonzero()
-    excused[wishes[units] ^ 1] = units
-    (places,) = (excused[hard.literals] >= 0).nonzero()
-    holders, firsts = np.unique(hard.offsets.searchsorted(places, "right") - 1, return_index=True)
-    places, holders = (each[hard.lengths[holders] > 1] for each in (places[firsts], holders))
-    if not len(holders):
+    unit_of[soft_units[units] ^ 1] = units
+    (places,) = (unit_of[hard.literals] >= 0).nonzero()
+    relaxed, firsts = np.unique(hard.offsets.searchsorted(places, "right") - 1, return_index=True)
+    places, relaxed = (each[hard.lengths[relaxed] > 1] for each in (places[firsts], relaxed))
+    if not len(relaxed):
         return reduced
-    excuses: Indices = hard.literals[places]
-    numbers = np.arange(len(holders) + 1, dtype=np.uint32)
-    is_holder, stays = np.zeros(hard.size, np.bool_), np.ones(soft.size, np.bool_)
-    is_holder[holders], stays[excused[excuses]] = True, False
-    folded = hard.select(is_holder)
-    # The way back grants every wish, and then takes back those whose clauses need the excuse.
-    granted = wishes[excused[excuses]]
-    both = folded.followed_by(Clauses(hard.variables, granted, numbers))
-    order, pivots = np.arange(both.size, dtype=np.uint32), np.append(excuses, granted)
-    literals = folded.literals[folded.literals != excuses.repeat(folded.lengths)]
+    selectors: Indices = hard.literals[places]
+    numbers = np.arange(len(relaxed) + 1, dtype=np.uint32)
+    is_relaxed, stays = np.zeros(hard.size, np.bool_), np.ones(soft.size, np.bool_)
+    is_relaxed[relaxed], stays[unit_of[selectors]] = True, False
+    folded = hard.select(is_relaxed)
+    # The way back satisfies every such unit, and then gives up those whose clauses need it.
+    satisfied = soft_units[unit_of[selectors]]
+    both = folded.followed_by(Clauses(hard.variables, satisfied, numbers))
+    order, pivots = np.arange(both.size, dtype=np.uint32), np.append(selectors, satisfied)
+    literals = folded.literals[folded.literals != selectors.repeat(folded.lengths)]
     return Reduced(
-        Simplified(hard.select(~is_holder), (*steps, Extension(*both[1:], order, pivots))),
+        Simplified(hard.select(~is_relaxed), (*steps, Extension(*both[1:], order, pivots))),
         soft.select(stays).followed_by(Clauses(hard.variables, literals, folded.offsets - numbers)),
-        np.concatenate((weights[stays], weights[excused[excuses]])),
+        np.concatenate((weights[stays], weights[unit_of[selectors]])),
         constant,
     )
 
@@ -106,18 +110,18 @@ def _substituted(reduced: Reduced, step: Substitution) -> Reduced:
     _rewrite(old, step.images, soft, weights, last_seen)
     soft = soft._replace(literals=soft.literals[: soft.offsets[-1]])
     is_unit, lengths = soft.lengths == 1, soft.lengths
-    wishes = np.zeros(2 * step.variables, np.uint64)
-    np.add.at(wishes, soft.literals[soft.offsets[:-1][is_unit]], weights[is_unit])
-    either_way = np.minimum(wishes[::2], wishes[1::2])
-    wishes -= either_way.repeat(2)
-    units = np.flatnonzero(wishes).astype(np.uint32)
+    soft_units = np.zeros(2 * step.variables, np.uint64)
+    np.add.at(soft_units, soft.literals[soft.offsets[:-1][is_unit]], weights[is_unit])
+    either_way = np.minimum(soft_units[::2], soft_units[1::2])
+    soft_units -= either_way.repeat(2)
+    units = np.flatnonzero(soft_units).astype(np.uint32)
     longer = (lengths > 1) & (weights > 0)
     return Reduced(
         reduced.hard,
         soft.select(longer).followed_by(
             Clauses(step.variables, units, np.arange(len(units) + 1, dtype=np.uint32))
         ),
-        np.concatenate((weights[longer], wishes[units])),
+        np.concatenate((weights[longer], soft_units[units])),
         reduced.constant + int(weights[lengths == 0].sum()) + int(either_way.sum()),
     )
 

@@ -6,9 +6,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from contsat.baselines.evolutionary.bpso import BpsoParameters, bpso
-from contsat.baselines.evolutionary.cga import CgaParameters, cga
+from contsat.baselines.evolutionary.cga import CgaParameters, MemeticParameters, cga, cma_sat
 from contsat.baselines.evolutionary.gasat import GasatParameters, gasat
-from contsat.baselines.evolutionary.memetic import MemeticParameters, cma_sat
 from contsat.baselines.evolutionary.waga import WagaParameters, sat_waga
 from contsat.baselines.external import read_template, search_externally
 from contsat.baselines.walk import ProbsatParameters, WalksatParameters, probsat, walksat
@@ -22,10 +21,9 @@ from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.optimizers.starting import starting_at
-from contsat.relaxation.mending import mend_then
+from contsat.relaxation.descent.search import DescentParameters, descend, repair_then
 from contsat.relaxation.polished import PolishParameters, optimize_polished
 from contsat.relaxation.pure import NoParameters, optimize_purely
-from contsat.relaxation.search import AloneParameters, descend
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey
 from contsat.relaxation.weighted import Weighting, optimize_weighted
 from contsat.solving.automatic import search_by_shape
@@ -71,7 +69,7 @@ _SOLVERS = {
         prepares_itself=True,
     ),
     "descent": _Solver(
-        "Coordinate descent on UniSAT with growing clause weights.", AloneParameters, descend
+        "Coordinate descent on UniSAT with growing clause weights.", DescentParameters, descend
     ),
     "survey": _Solver(
         "Survey propagation fixes most variables, and the descent finishes.",
@@ -203,7 +201,7 @@ def _label(name: str) -> str:
 
 
 def _mending_first(search: Callable[[Run], None], parts: tuple[str, ...]) -> Callable[[Run], None]:
-    return partial(mend_then, search) if "descent" in parts else search
+    return partial(repair_then, search) if "descent" in parts else search
 
 
 def _optimize(

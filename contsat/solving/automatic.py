@@ -6,8 +6,7 @@ import numpy as np
 
 from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.mending import mending_rounds
-from contsat.relaxation.search import descent_rounds
+from contsat.relaxation.descent.search import descent_rounds, repair_rounds
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey_rounds
 from contsat.solving.preparation import prepare
 
@@ -30,7 +29,7 @@ def rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, N
     if not prepare(run):
         return
     # Surveys have no use for a start, so they must wait until it has led nowhere.
-    yield from mending_rounds(run)
+    yield from repair_rounds(run)
     if run.budget.exhausted:
         return
     if suits_surveys(run.clauses):

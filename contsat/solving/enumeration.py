@@ -8,13 +8,12 @@ import numpy as np
 from contsat.core.run import Run
 from contsat.exact.blocking import BlockingCdcl
 from contsat.formulas.formula import Formula, blocks
-from contsat.relaxation.block import block_bytes
-from contsat.relaxation.constants import Overrides, choose_strategy
-from contsat.relaxation.harvest import Harvest
-from contsat.relaxation.mending import NEARBY
-from contsat.relaxation.search import terms_of
+from contsat.relaxation.descent.block import block_bytes
+from contsat.relaxation.descent.constants import Overrides, choose_strategy
+from contsat.relaxation.descent.sampling import ModelSampler
+from contsat.relaxation.descent.search import NEARBY, terms_of
+from contsat.relaxation.descent.terms import Terms
 from contsat.relaxation.surveys.search import SurveyParameters, survey_rounds
-from contsat.relaxation.terms import Terms
 from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.budget import Budget
 from contsat.runtime.memory import require_memory
@@ -93,8 +92,8 @@ class Descending:
     ) -> None:
         require_memory(2 * block_bytes(terms), "the formula is too large for this machine")
         self._run, self._found = run, found
-        self._anywhere = Harvest(terms, choose_strategy(terms, Overrides()), run, pool)
-        self._nearby = Harvest(terms, NEARBY, run, pool)
+        self._anywhere = ModelSampler(terms, choose_strategy(terms, Overrides()), run, pool)
+        self._nearby = ModelSampler(terms, NEARBY, run, pool)
         self._visited: Bools | None = None
         sweeps = min(_FIRST_WORK // self._anywhere.work, _SWEEPS_A_VARIABLE * terms.variables)
         self._patience = max(_FEWEST_SWEEPS, sweeps)
@@ -113,7 +112,7 @@ class Descending:
         if self._found.latest is None and suits_surveys(self._run.clauses):
             yield from self._survey()
         else:
-            yield from self._reap(self._anywhere, self._patience)
+            yield from self._sample(self._anywhere, self._patience)
         yield from self._look_nearby()
         if self._found.latest is None:
             self._patience = min(2 * self._patience, self._most_patience)
@@ -122,17 +121,17 @@ class Descending:
         if (latest := self._found.latest) is not None and latest is not self._visited:
             assert self._run.reduce is not None
             self._nearby.start_from(self._run.reduce(latest))
-            yield from self._reap(self._nearby, _PATIENCE_NEARBY)
+            yield from self._sample(self._nearby, _PATIENCE_NEARBY)
             self._visited = self._found.latest
 
-    def _reap(self, harvest: Harvest, patience: int) -> Iterator[Bools]:
+    def _sample(self, sampler: ModelSampler, patience: int) -> Iterator[Bools]:
         credit: float = patience
         while credit >= 1 and not self._run.budget.exhausted:
-            rows, sweeps = harvest.reap(int(credit))
+            rows, sweeps = sampler.sample(int(credit))
             credit -= sweeps
             if len(rows):
                 new = self._admit(rows)
-                harvest.adapt(len(new), len(rows))
+                sampler.adapt(len(new), len(rows))
                 credit = min(credit + _REWARD * len(new) - _HANDLING * len(rows), patience)
                 yield new
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from contsat.core.parameters import parameter
-from contsat.relaxation.search import default_population
-from contsat.relaxation.soft.archipelago import Archipelago
+from contsat.relaxation.descent.search import default_population
+from contsat.relaxation.descent.soft.islands import IslandModel
 from contsat.runtime.threads import ThreadPool
 from contsat.simplification.soft import Reduced, harden
 from contsat.solving.maxsat_exact import rc2_beside
 from contsat.solving.maxsat_preparation import (
+    batch_bytes,
+    batch_sizes,
     offer,
     offer_fallback,
     prepare,
-    swarm_bytes,
-    swarm_sizes,
 )
 from contsat.solving.maxsat_run import MaxSatRun
 
@@ -49,19 +49,19 @@ def _search(
 ) -> Reduced | None:
     """Until the run ends, or a formula with more hard clauses is worth a new start."""
     budget, (hard, soft, weights, constant) = run.budget, reduced
-    population = population or default_population(swarm_bytes(reduced), run.threads, budget)
+    population = population or default_population(batch_bytes(reduced), run.threads, budget)
     population = min(population, budget.evaluations_left)
-    islands = Archipelago(reduced, swarm_sizes(reduced, population), run.seed, pool)
+    workers = IslandModel(reduced, batch_sizes(reduced, population), run.seed, pool)
     offer_fallback(run, reduced)
-    champion, place = islands.champion, int((1 - _WORTH_HARDENING) * soft.size)
+    incumbent, place = workers.incumbent, int((1 - _WORTH_HARDENING) * soft.size)
     heavy = int(np.partition(weights, place)[place]) if soft.size and run.simplifying else 0
     while budget.seconds_left > 0 and budget.evaluations_left >= population:
         if best := run.best:
             if best.cost - constant < heavy:
                 return harden(reduced, best.cost)
-            if (0, best.cost - constant) < champion.score:
-                champion.take_from(hard.reduce(best.values))
-        budget.evaluations += islands.advance(budget.evaluations_left // population)
-        if not champion.violated:
-            offer(run, reduced, champion.values, champion.cost, "descent")
+            if (0, best.cost - constant) < incumbent.score:
+                incumbent.take_from(hard.reduce(best.values))
+        budget.evaluations += workers.advance(budget.evaluations_left // population)
+        if not incumbent.violated:
+            offer(run, reduced, incumbent.values, incumbent.cost, "descent")
     return None

@@ -9,18 +9,18 @@ from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.box import Box
 from contsat.optimizers.driver import Driver
+from contsat.relaxation.descent.soft.batch import UNSCORED, Score
+from contsat.relaxation.descent.soft.configurations import Sampler
+from contsat.relaxation.descent.soft.representations import Representation, representations
 from contsat.relaxation.scoring import require_room_for
-from contsat.relaxation.soft.breeding import Breeder
-from contsat.relaxation.soft.grounds import Ground, grounds
-from contsat.relaxation.soft.swarm import UNSCORED, Score
 from contsat.runtime.arrays import Bools, Doubles
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
-from contsat.solving.maxsat_preparation import offer, offer_fallback, prepare, swarm_sizes
+from contsat.solving.maxsat_preparation import batch_sizes, offer, offer_fallback, prepare
 from contsat.solving.maxsat_run import MaxSatRun
 
 _FIRST_SWEEPS = 4
-# The share of a generation whose tempers are handed down.
+# The share of a generation whose configs are handed down.
 _ELITE = 0.1
 
 
@@ -33,21 +33,24 @@ class PolishParameters:
 def optimize_polished(
     algorithm: type[Optimizer], parameters: Any, polish: PolishParameters, run: MaxSatRun
 ) -> None:
-    """Which points survive, and what they share, is the optimizer's business: nothing is fused."""
+    """Which points survive, and what they share, is the optimizer's business."""
     budget = run.budget
     with ThreadPool(run.threads, budget) as pool:
         reduced = prepare(run, run.simplifying)
         if reduced is None:
             return
-        variables, sizes = reduced.soft.variables, swarm_sizes(reduced, parameters.population)
+        variables, sizes = reduced.soft.variables, batch_sizes(reduced, parameters.population)
         require_room_for(parameters.population, variables, run.threads)
         offer_fallback(run, reduced)
-        ground, prices = grounds(reduced, pool)[0](), reduced.weights.astype(np.float64)
-        breeder = Breeder(ground.styles, prices, [run.seed, 4])
-        polisher = _Polisher(ground, breeder, sizes, polish.heat, run.seed, pool)
+        representation, soft_weights = (
+            representations(reduced, pool)[0](),
+            reduced.weights.astype(np.float64),
+        )
+        sampler = Sampler(representation.ranges, soft_weights, [run.seed, 4])
+        polisher = _Polisher(representation, sampler, sizes, polish.heat, run.seed, pool)
         optimizer = algorithm(Box.cube(1, variables), parameters, np.random.default_rng(run.seed))
         driver, sweeps = Driver(optimizer, budget), min(_FIRST_SWEEPS, polish.sweeps)
-        penalty = prices.sum() + 1
+        penalty = soft_weights.sum() + 1
         while not budget.exhausted and not pool.halt[0]:
             run.generations, points = (
                 driver.outcome.generations,
@@ -70,34 +73,39 @@ def optimize_polished(
 class _Polisher:
     def __init__(
         self,
-        ground: Ground,
-        breeder: Breeder,
+        representation: Representation,
+        sampler: Sampler,
         sizes: list[int],
-        heat: float | None,
+        temperature: float | None,
         seed: int,
         pool: ThreadPool,
     ) -> None:
-        self._work, self._breeder, self._heat, self._pool = ground.work, breeder, heat, pool
-        self._swarms = [
-            ground.new_swarm(size, [seed, 4, index]) for index, size in enumerate(sizes)
+        self._work, self._sampler, self._temperature, self._pool = (
+            representation.work,
+            sampler,
+            temperature,
+            pool,
+        )
+        self._batches = [
+            representation.new_batch(size, [seed, 4, index]) for index, size in enumerate(sizes)
         ]
 
     def __call__(self, points: Doubles, sweeps: int) -> tuple[Bools, list[Score]]:
         """The best rounded point that each reaches, and its score."""
-        tempers = [self._breeder.draw_polish(sweeps, self._heat) for _ in points]
+        configs = [self._sampler.draw_polish(sweeps, self._temperature) for _ in points]
         values, scores = points > 0, [UNSCORED] * len(points)
 
         def polish(first: int) -> None:
-            swarm, part = self._swarms[first // LANES], slice(first, first + LANES)
-            swarm.place(points[part])
-            swarm.renew(dict(enumerate(tempers[part])), np.empty(0, np.bool_))
-            swarm.sweep(sweeps, None, self._pool.halt)
-            for score, lane, falsities in swarm.offers():
+            batch, part = self._batches[first // LANES], slice(first, first + LANES)
+            batch.place(points[part])
+            batch.restart(dict(enumerate(configs[part])), np.empty(0, np.bool_))
+            batch.sweep(sweeps, None, self._pool.halt)
+            for score, lane, falsities in batch.candidates():
                 if score < scores[first + lane]:
                     values[first + lane], scores[first + lane] = falsities & 1 << lane == 0, score
 
         self._pool.run(polish, range(0, len(points), LANES), sweeps * self._work)
         ranking = sorted(range(len(points)), key=scores.__getitem__)
         for index in ranking[: 1 + int(_ELITE * len(points))]:
-            self._breeder.reward(tempers[index])
+            self._sampler.reward(configs[index])
         return values, scores

@@ -40,15 +40,15 @@ def offer_fallback(run: MaxSatRun, reduced: Reduced) -> None:
         run.offer(reduced.hard.restore(np.zeros(reduced.soft.variables, np.bool_)), finder)
 
 
-def swarm_bytes(reduced: Reduced) -> int:
+def batch_bytes(reduced: Reduced) -> int:
     """At most, since groups make terms of many clauses."""
     hard, soft = reduced.hard.clauses, reduced.soft
     terms = hard.size + soft.size + sum(np.count_nonzero(each.lengths > 3) for each in (hard, soft))
     return int(ROW_BYTES * (5 * hard.variables + 1.1 * terms)) + 4000
 
 
-def swarm_sizes(reduced: Reduced, population: int) -> list[int]:
-    require_memory(swarm_bytes(reduced) * math.ceil(population / LANES), SMALLER_POPULATION)
+def batch_sizes(reduced: Reduced, population: int) -> list[int]:
+    require_memory(batch_bytes(reduced) * math.ceil(population / LANES), SMALLER_POPULATION)
     return [min(LANES, population - first) for first in range(0, population, LANES)]
 
 

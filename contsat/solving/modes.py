@@ -11,7 +11,7 @@ from contsat.errors import ContsatError, unknown_choice
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import OWN_OPTIMIZER
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.relaxation.constants import Overrides
+from contsat.relaxation.descent.constants import Overrides
 from contsat.relaxation.weighted_constants import TUNED
 
 ANY_COMMAND = f"{EXTERNAL}COMMAND"

@@ -11,9 +11,9 @@ from helpers.families import FAMILIES
 import contsat
 from contsat.core.run import Run
 from contsat.formulas.clauses import normalize
-from contsat.relaxation.constants import Overrides, choose_strategy
-from contsat.relaxation.descent import Descent
-from contsat.relaxation.terms import lay_out
+from contsat.relaxation.descent.constants import Overrides, choose_strategy
+from contsat.relaxation.descent.descent import Descent
+from contsat.relaxation.descent.terms import lay_out
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES

@@ -18,7 +18,8 @@ import contsat
 from contsat.formats.writing import write_dimacs
 from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat
-from contsat.relaxation import objective, sweep
+from contsat.relaxation import objective
+from contsat.relaxation.descent import sweep
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
 

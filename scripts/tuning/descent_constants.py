@@ -14,10 +14,10 @@ import numpy as np
 import contsat
 from contsat.core.run import Run
 from contsat.formulas.clauses import normalize
-from contsat.relaxation import constants
-from contsat.relaxation.constants import Constants, Strategy
-from contsat.relaxation.descent import Descent
-from contsat.relaxation.terms import lay_out
+from contsat.relaxation.descent import constants
+from contsat.relaxation.descent.constants import Constants, Strategy
+from contsat.relaxation.descent.descent import Descent
+from contsat.relaxation.descent.terms import lay_out
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from sample_formulas import clause_lists, count_violated
 
 from contsat import ContsatError, Formula
-from contsat.baselines import flips, walk
+from contsat.baselines import walk
+from contsat.baselines import walk as flips
 from contsat.core.run import Run
 from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat
@@ -104,8 +105,8 @@ def choice_shares(monkeypatch, algo, breaks, draws=4000, **settings):
     state = walk._blank_state(run.clauses, size, seed=1)
     state.values[:] = False
     flips.evaluate(state, 0, len(clauses))
-    state.holder_offsets.cumsum(out=state.holder_offsets)
-    flips.list_holders(state, 0, len(clauses))
+    state.occurrence_offsets.cumsum(out=state.occurrence_offsets)
+    flips.list_occurrences(state, 0, len(clauses))
     start, chosen = [array.copy() for array in state], np.zeros(size)
     for draw in range(draws):
         for array, saved in zip(state, start, strict=True):
@@ -156,7 +157,7 @@ def test_costly_flips_make_calls_of_few_flips(monkeypatch, algo, clauses, cost):
 
 
 @both
-@pytest.mark.parametrize(("kernel", "evaluations"), [("evaluate", 0), ("list_holders", 1)])
+@pytest.mark.parametrize(("kernel", "evaluations"), [("evaluate", 0), ("list_occurrences", 1)])
 def test_the_set_up_stops_when_the_budget_ends(monkeypatch, algo, kernel, evaluations):
     budget, calls = Budget(), []
     monkeypatch.setattr(walk, "_LONGEST_CALL", 30)

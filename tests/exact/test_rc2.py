@@ -13,7 +13,7 @@ from contsat.exact import rc2_child
 from contsat.exact.rc2 import Rc2
 from contsat.formulas.check import signed_literals
 from contsat.formulas.weighted import WeightedFormula
-from contsat.runtime.solver_process import Supervised
+from contsat.runtime.solver_process import SolverProcess
 
 PATIENCE = 30
 
@@ -35,7 +35,7 @@ class Record:
 @pytest.fixture
 def in_process(monkeypatch):
     """Both ends of the exchange with no process between them, fed so that no bound is skipped."""
-    monkeypatch.setattr(Supervised, "__init__", lambda *_: None)
+    monkeypatch.setattr(SolverProcess, "__init__", lambda *_: None)
 
     def in_process(formula):
         rc2 = Rc2(formula, record := Record())
@@ -81,7 +81,7 @@ def test_kissat_takes_over_a_hard_start(in_process, monkeypatch, excuse):
     assert cost_of(formula, record.models[-1]) == 9 if excuse else record.refuted
 
 
-def test_the_first_solution_follows_the_wishes(in_process):
+def test_the_first_solution_follows_the_phases(in_process):
     soft = [[1], [-1], [-2], [3], [4], [-4]]
     formula = WeightedFormula.from_clauses([[1, 2, 3]], soft, [5, 2, 1, 1, 2, 5])
     assert in_process(formula).models == [[1, -2, 3, -4]]

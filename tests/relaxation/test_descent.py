@@ -11,10 +11,9 @@ from contsat.core.run import Run
 from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat, scrambled
 from contsat.generation.puzzles import increasing_permutation, latin_square, queens
-from contsat.relaxation.constants import Constants, Overrides, Strategy, choose_strategy
-from contsat.relaxation.culling import Culler
-from contsat.relaxation.descent import Descent
-from contsat.relaxation.terms import lay_out
+from contsat.relaxation.descent.constants import Constants, Overrides, Strategy, choose_strategy
+from contsat.relaxation.descent.descent import Culler, Descent
+from contsat.relaxation.descent.terms import lay_out
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
 

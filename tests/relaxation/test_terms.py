@@ -10,7 +10,7 @@ from contsat import Formula
 from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import scrambled
 from contsat.generation.puzzles import latin_square, queens
-from contsat.relaxation.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, lay_out
+from contsat.relaxation.descent.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, lay_out
 from contsat.simd.fixed import ROW
 
 dense_pairs = st.lists(st.lists(st.integers(-7, -1), min_size=2, max_size=2), max_size=60)

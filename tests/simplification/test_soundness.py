@@ -14,7 +14,7 @@ from contsat import read_dimacs
 from contsat.formulas.clauses import normalize
 from contsat.runtime.budget import Budget
 from contsat.simplification import elimination, pacing
-from contsat.simplification.census import take_census
+from contsat.simplification.occurrences import take_census
 from contsat.simplification.simplify import Simplified, simplify
 
 

@@ -10,11 +10,11 @@ from weighted_formulas import cost_of, optimum_of, random_formula, too_hard
 from contsat import ContsatError, Optimizer, WeightedFormula, random_ksat, solve_maxsat
 from contsat.exact.rc2 import Rc2
 from contsat.formulas.check import signed_literals
-from contsat.relaxation.soft.annealer import Annealer, Terrain
-from contsat.relaxation.soft.fusion import Champion, new_graph
-from contsat.relaxation.soft.landscape import Landscape
-from contsat.relaxation.soft.swarm import Swarm
-from contsat.relaxation.soft.tempers import CALM, LEARNING, Temper
+from contsat.relaxation.descent.soft.annealer import Annealer, PolynomialLayout
+from contsat.relaxation.descent.soft.batch import Batch
+from contsat.relaxation.descent.soft.configurations import CALM, LEARNING, Configuration
+from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
+from contsat.relaxation.descent.soft.layout import SoftLayout
 from contsat.runtime.budget import Budget
 from contsat.simplification.soft import harden, normalize_weighted, simplify_weighted
 from contsat.solving.maxsat_descent import DescentParameters, descend
@@ -77,35 +77,35 @@ def test_a_clause_that_a_soft_unit_excuses_becomes_soft():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_fusion_is_no_worse_than_either_point_and_knows_its_score(seed):
+def test_crossover_is_no_worse_than_either_point_and_knows_its_score(seed):
     reduced = normalize_weighted(mixed(60, 25, [20, 20, 10], seed, heaviest=2**57))
     one, other = np.random.default_rng(seed).random((2, 60)) < [[0.5], [0.3]]
     other ^= one
-    champion = Champion(new_graph(reduced.hard.clauses, reduced.soft, reduced.weights), one)
-    champion.take_from(other)
-    assert champion.score == score_of(reduced, champion.values)
-    assert champion.score <= min(score_of(reduced, one), score_of(reduced, other))
-    assert np.array_equal(champion.values[one == other], one[one == other])
+    incumbent = Incumbent(new_incidence(reduced.hard.clauses, reduced.soft, reduced.weights), one)
+    incumbent.take_from(other)
+    assert incumbent.score == score_of(reduced, incumbent.values)
+    assert incumbent.score <= min(score_of(reduced, one), score_of(reduced, other))
+    assert np.array_equal(incumbent.values[one == other], one[one == other])
 
 
-def test_fusion_takes_each_independent_block_from_the_better_point():
+def test_crossover_takes_each_independent_block_from_the_better_point():
     equal_pairs = [[1, -2], [-1, 2], [3, -4], [-3, 4]]
     reduced = normalize_weighted(WeightedFormula.from_clauses(equal_pairs, [[1], [-3]], [2, 5]))
-    graph = new_graph(reduced.hard.clauses, reduced.soft, reduced.weights)
-    champion = Champion(graph, np.zeros(4, bool))
-    champion.take_from(np.ones(4, bool))
-    assert (champion.values.tolist(), champion.score) == ([True, True, False, False], (0, 0))
+    incidence = new_incidence(reduced.hard.clauses, reduced.soft, reduced.weights)
+    incumbent = Incumbent(incidence, np.zeros(4, bool))
+    incumbent.take_from(np.ones(4, bool))
+    assert (incumbent.values.tolist(), incumbent.score) == ([True, True, False, False], (0, 0))
 
 
-def test_a_swarm_knows_the_exact_score_of_what_it_offers():
+def test_a_batch_knows_the_exact_score_of_its_candidates():
     reduced = normalize_weighted(mixed(40, 150, [15, 30, 30, 10, 10], 1, heaviest=2**56))
-    swarm = Swarm(Landscape(reduced.hard.clauses, reduced.soft, reduced.weights, GOING), 32, [1])
-    temper = LEARNING.high._replace(price=2.0**55, life=5)
-    swarm.renew(dict.fromkeys(range(32), temper), np.zeros(40, bool))
-    swarm.sweep(5, None, GOING)
-    offers = swarm.offers()
-    assert len(offers) > 32
-    for score, lane, falsities in offers:
+    batch = Batch(SoftLayout(reduced.hard.clauses, reduced.soft, reduced.weights, GOING), 32, [1])
+    config = LEARNING.high._replace(soft_weight=2.0**55, interval=5)
+    batch.restart(dict.fromkeys(range(32), config), np.zeros(40, bool))
+    batch.sweep(5, None, GOING)
+    candidates = batch.candidates()
+    assert len(candidates) > 32
+    for score, lane, falsities in candidates:
         assert score == score_of(reduced, falsities >> lane & 1 == 0)
 
 
@@ -114,15 +114,18 @@ def test_cold_points_come_to_rest_where_no_flip_is_cheaper(form):
     reduced = normalize_weighted(mixed(30, 0, [20, 80, 80, 15], 2, heaviest=20))
     hard, soft, weights = reduced.hard.clauses, reduced.soft, reduced.weights
     if form == "terms":
-        swarm = Swarm(Landscape(hard, soft, weights, GOING), 4, [1])
+        batch = Batch(SoftLayout(hard, soft, weights, GOING), 4, [1])
     else:
-        swarm = Annealer(Terrain(soft, weights), 4, [1])
-    swarm.place(np.random.default_rng(1).choice([-1.0, 1.0], (4, 30)))
-    swarm.renew(dict.fromkeys(range(4), Temper(CALM, price=10, life=20)), np.zeros(30, bool))
-    swarm.sweep(20, None, GOING)
-    offers = swarm.offers()
-    assert len(offers) >= 4
-    for score, lane, falsities in offers:
+        batch = Annealer(PolynomialLayout(soft, weights), 4, [1])
+    batch.place(np.random.default_rng(1).choice([-1.0, 1.0], (4, 30)))
+    batch.restart(
+        dict.fromkeys(range(4), Configuration(CALM, soft_weight=10, interval=20)),
+        np.zeros(30, bool),
+    )
+    batch.sweep(20, None, GOING)
+    candidates = batch.candidates()
+    assert len(candidates) >= 4
+    for score, lane, falsities in candidates:
         values = falsities >> lane & 1 == 0
         assert score == score_of(reduced, values)
         assert min(score_of(reduced, values ^ flip) for flip in np.eye(30, dtype=bool)) >= score

@@ -161,7 +161,7 @@ def test_a_killed_child_is_an_error_and_no_proof(children):
 
 
 def test_a_false_model_never_comes_out(monkeypatch):
-    monkeypatch.setattr(descending.Harvest, "reap", lambda *_: (np.zeros((1, 4), bool), 1))
+    monkeypatch.setattr(descending.ModelSampler, "sample", lambda *_: (np.zeros((1, 4), bool), 1))
     with pytest.raises(RuntimeError, match="violates a clause"):
         next(models(ELEVEN))
 

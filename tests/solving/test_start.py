@@ -43,7 +43,7 @@ def test_every_search_begins_at_the_start(large, label):
 
 
 @pytest.mark.parametrize("label", ["auto", "descent", "survey", "gbmo"])
-def test_the_descent_mends_a_near_miss(large, label):
+def test_the_descent_repairs_a_near_miss(large, label):
     formula, model = large
     for start in (flipped(model, 25), model[:-250]):
         result = solve(formula, label, start=start, seed=1, max_evals=640)

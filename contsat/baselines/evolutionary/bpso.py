@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from contsat.baselines.evolutionary.trial import Trial
+from contsat.baselines.evolutionary.evaluator import Evaluator
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.runtime.arrays import Bools, Doubles
@@ -20,17 +20,17 @@ class BpsoParameters:
 
 
 def bpso(parameters: BpsoParameters, run: Run) -> None:
-    with Trial(run, parameters.population, bytes_a_gene=10) as trial:
-        rows, best_costs = trial.random_population(parameters.population)
+    with Evaluator(run, parameters.population, bytes_a_gene=10) as evaluator:
+        rows, best_costs = evaluator.random_population(parameters.population)
         bests, velocities = rows.copy(), np.zeros(rows.shape)
         while True:
             leader = bests[best_costs.argmin()].copy()
-            for part in trial.batches(len(rows)):
-                draws = trial.rng.random((3, *rows[part].shape))
+            for part in evaluator.batches(len(rows)):
+                draws = evaluator.rng.random((3, *rows[part].shape))
                 rows[part], velocities[part] = fly(
                     rows[part], velocities[part], bests[part], leader, draws, parameters
                 )
-                costs = trial.evaluate(rows[part])
+                costs = evaluator.evaluate(rows[part])
                 better = costs < best_costs[part]
                 bests[part][better], best_costs[part][better] = rows[part][better], costs[better]
 

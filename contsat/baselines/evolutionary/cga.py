@@ -1,13 +1,17 @@
-"""The cellular genetic algorithm: individuals sit on a torus and breed with their neighbours."""
+"""The cellular genetic algorithm: individuals sit on a torus and breed with their neighbours.
+
+The memetic one (Alba, Dorronsoro and Alfonso, 2005) adds local search.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from contsat.baselines.evolutionary.breeding import breed
-from contsat.baselines.evolutionary.trial import Trial
+from contsat.baselines.evolutionary.climber import Climber, MoveRule
+from contsat.baselines.evolutionary.evaluator import Evaluator, breed
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.runtime.arrays import Bools, Doubles, Longs
@@ -27,35 +31,35 @@ class CgaParameters:
 
 
 def cga(parameters: CgaParameters, run: Run) -> None:
-    with Trial(run, parameters.population, BYTES_A_GENE) as trial:
-        evolve(parameters, trial, trial.evaluate)
+    with Evaluator(run, parameters.population, BYTES_A_GENE) as evaluator:
+        evolve(parameters, evaluator, evaluator.evaluate)
 
 
-def evolve(parameters: CgaParameters, trial: Trial, judge: Judge) -> None:
-    rows, costs = trial.random_population(parameters.population)
+def evolve(parameters: CgaParameters, evaluator: Evaluator, judge: Judge) -> None:
+    rows, costs = evaluator.random_population(parameters.population)
     while True:
-        rows, costs = generation(rows, costs, parameters, trial, judge)
+        rows, costs = generation(rows, costs, parameters, evaluator, judge)
 
 
 def generation(
-    rows: Bools, costs: Doubles, parameters: CgaParameters, trial: Trial, judge: Judge
+    rows: Bools, costs: Doubles, parameters: CgaParameters, evaluator: Evaluator, judge: Judge
 ) -> tuple[Bools, Doubles]:
     """Every cell breeds from the old grid, and keeps its child unless that is worse."""
     population, variables = rows.shape
     # At 1/1 every bit of a one-variable formula would flip, every time.
     mutation = 1 / max(2, variables) if parameters.mutation is None else parameters.mutation
     next_rows, next_costs = np.empty_like(rows), np.empty(population)
-    for part in trial.batches(population):
+    for part in evaluator.batches(population):
         cells = np.arange(part.start, part.stop)
-        directions = trial.rng.integers(5, size=(2, 2, len(cells)))
+        directions = evaluator.rng.integers(5, size=(2, 2, len(cells)))
         one, other = neighbours(cells, directions, population)
         first, second = rows[np.where(costs[one] <= costs[other], one, other)]
-        children = breed(first, second, parameters.crossover, mutation, trial.rng)
+        children = breed(first, second, parameters.crossover, mutation, evaluator.rng)
         child_costs = judge(children)
         next_rows[part] = np.where((child_costs <= costs[part])[:, None], children, rows[part])
         next_costs[part] = np.minimum(child_costs, costs[part])
-    trial.raise_weights(next_rows[next_costs.argmin()], step=parameters.weight_step)
-    return next_rows, trial.weigh(next_rows)
+    evaluator.raise_weights(next_rows[next_costs.argmin()], step=parameters.weight_step)
+    return next_rows, evaluator.weigh(next_rows)
 
 
 def neighbours(cells: Longs, directions: Longs, population: int) -> Longs:
@@ -65,3 +69,23 @@ def neighbours(cells: Longs, directions: Longs, population: int) -> Longs:
     down, across = np.array([[0, -1, 1, 0, 0], [0, 0, 0, -1, 1]])[:, directions]
     found: Longs = (cells // width + down) % height * width + (cells + across) % width
     return found
+
+
+@dataclass(frozen=True)
+class MemeticParameters(CgaParameters):
+    flips: int = parameter(20, "flips of WalkSAT on each child", low=0)
+    noise: float = parameter(0.5, "chance that a flip is random", 0, 1)
+
+
+def cma_sat(parameters: MemeticParameters, run: Run) -> None:
+    with Evaluator(run, parameters.population, BYTES_A_GENE) as evaluator:
+        evolve(parameters, evaluator, partial(educate, parameters, Climber(evaluator)))
+
+
+def educate(parameters: MemeticParameters, climber: Climber, children: Bools) -> Doubles:
+    """Replace each child by the best assignment of a short walk from it, and give their costs."""
+    rule = MoveRule(walks=True, noise=float(parameters.noise))
+    for child in children:
+        point, _ = climber.improve(np.where(child, 1.0, -1.0), rule, parameters.flips)
+        child[:] = point > 0
+    return climber.evaluator.weigh(children)

@@ -8,10 +8,8 @@ from itertools import cycle
 
 import numpy as np
 
-from contsat.baselines.evolutionary.climber import Climber
-from contsat.baselines.evolutionary.moves import Rule
-from contsat.baselines.evolutionary.scoring import correct
-from contsat.baselines.evolutionary.trial import Trial
+from contsat.baselines.evolutionary.climber import Climber, MoveRule
+from contsat.baselines.evolutionary.evaluator import Evaluator, correct
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.runtime.arrays import Doubles, Longs
@@ -30,19 +28,19 @@ class GasatParameters:
 
 def gasat(parameters: GasatParameters, run: Run, continuous: bool = False) -> None:
     variables, population = run.clauses.variables, parameters.population
-    rule = Rule(tenure=tabu_tenure(parameters.tenure, variables))
-    with Trial(run, population, bytes_a_gene=8) as trial:
-        climber = Climber(trial, continuous)
+    rule = MoveRule(tenure=tabu_tenure(parameters.tenure, variables))
+    with Evaluator(run, population, bytes_a_gene=8) as evaluator:
+        climber = Climber(evaluator, continuous)
         points, costs = np.empty((population, variables)), np.empty(population)
         for index in range(population):
-            start = climber.opposite(trial.rng.choice([-1.0, 1.0], variables))
+            start = climber.opposite(evaluator.rng.choice([-1.0, 1.0], variables))
             if index == 0 and run.start is not None:
                 start = np.where(run.starting(start > 0), 1.0, -1.0)
             points[index], costs[index] = climber.improve(start, rule, parameters.flips)
         oldest = cycle(range(population))
         while True:
             elite = costs.argsort(kind="stable")[: parameters.parents]
-            first, second = choose_parents(points, elite, parameters.distance, trial)
+            first, second = choose_parents(points, elite, parameters.distance, evaluator)
             child = cross(points[first], points[second], climber)
             child, cost = climber.improve(child, rule, parameters.flips)
             if cost < costs[elite[-1]]:
@@ -56,12 +54,14 @@ def tabu_tenure(wanted: int | None, variables: int) -> int:
     return min(tenure, variables - 1)
 
 
-def choose_parents(points: Doubles, elite: Longs, distance: int, trial: Trial) -> tuple[int, int]:
+def choose_parents(
+    points: Doubles, elite: Longs, distance: int, evaluator: Evaluator
+) -> tuple[int, int]:
     """Two of the elite, `distance` apart if the first has such a partner."""
-    first, *others = trial.rng.permutation(elite).tolist()
+    first, *others = evaluator.rng.permutation(elite).tolist()
     second = first
     for second in others:
-        trial.proceed()
+        evaluator.proceed()
         if np.count_nonzero((points[first] > 0) != (points[second] > 0)) >= distance:
             break
     return first, second
@@ -76,5 +76,5 @@ def cross(first: Doubles, second: Doubles, climber: Climber) -> Doubles:
     shared = np.sort(violated[state.support[violated] == 0])
     corrected = np.zeros(len(first), np.bool_)
     correct(state.literals, state.offsets, shared, gains + state.gains, corrected)
-    mixed = np.where(climber.trial.rng.random(len(first)) < 0.5, first, second)
+    mixed = np.where(climber.evaluator.rng.random(len(first)) < 0.5, first, second)
     return np.where(corrected, state.targets, mixed)

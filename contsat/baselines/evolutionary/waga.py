@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from contsat.baselines.evolutionary.breeding import breed
-from contsat.baselines.evolutionary.trial import Trial
+from contsat.baselines.evolutionary.evaluator import Evaluator, breed
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.runtime.arrays import Bools, Doubles
@@ -21,25 +20,25 @@ class WagaParameters:
 
 
 def sat_waga(parameters: WagaParameters, run: Run) -> None:
-    with Trial(run, parameters.population, bytes_a_gene=4) as trial:
-        rows, costs = trial.random_population(parameters.population)
+    with Evaluator(run, parameters.population, bytes_a_gene=4) as evaluator:
+        rows, costs = evaluator.random_population(parameters.population)
         while True:
-            rows, costs = generation(rows, costs, parameters, trial)
+            rows, costs = generation(rows, costs, parameters, evaluator)
 
 
 def generation(
-    rows: Bools, costs: Doubles, parameters: WagaParameters, trial: Trial
+    rows: Bools, costs: Doubles, parameters: WagaParameters, evaluator: Evaluator
 ) -> tuple[Bools, Doubles]:
     """The survivors and their costs. The most weight satisfied is the least weight violated."""
-    population, rng = len(rows), trial.rng
+    population, rng = len(rows), evaluator.rng
     elite = costs.argsort(kind="stable")[: parameters.parents]
     children, child_costs = np.empty_like(rows), np.empty(population)
-    for part in trial.batches(population):
+    for part in evaluator.batches(population):
         first, second = rows[elite[rng.integers(len(elite), size=(2, part.stop - part.start))]]
         children[part] = breed(first, second, parameters.crossover, parameters.mutation, rng)
-        child_costs[part] = trial.evaluate(children[part])
+        child_costs[part] = evaluator.evaluate(children[part])
     # Children come first, to win ties.
     ranking = np.concatenate([child_costs, costs]).argsort(kind="stable")
     survivors = np.concatenate([children, rows])[ranking[:population]]
-    trial.raise_weights(survivors[0], factor=1 + parameters.delta)
-    return survivors, trial.weigh(survivors)
+    evaluator.raise_weights(survivors[0], factor=1 + parameters.delta)
+    return survivors, evaluator.weigh(survivors)

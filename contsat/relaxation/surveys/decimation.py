@@ -5,8 +5,14 @@ from itertools import pairwise
 import numpy as np
 
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.surveys.choosing import FIXED, fix_and_free, score
-from contsat.relaxation.surveys.propagation import merge, multiply, propagate
+from contsat.relaxation.surveys.propagation import (
+    FIXED,
+    fix_and_free,
+    merge,
+    multiply,
+    propagate,
+    score,
+)
 from contsat.relaxation.surveys.tiles import tile
 from contsat.runtime.arrays import Bools
 from contsat.runtime.memory import require_memory

@@ -8,10 +8,10 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
-from contsat.relaxation.descent import Descent
-from contsat.relaxation.search import AloneParameters, new_descent
-from contsat.relaxation.surveys.choosing import count_violated
+from contsat.relaxation.descent.descent import Descent
+from contsat.relaxation.descent.search import DescentParameters, new_descent
 from contsat.relaxation.surveys.decimation import Decimation
+from contsat.relaxation.surveys.propagation import count_violated
 from contsat.runtime.arrays import Bools
 from contsat.runtime.threads import ThreadPool
 from contsat.simplification.pacing import OutOfTimeError
@@ -30,14 +30,14 @@ _SLOWING, _MOST_BACKTRACK = 1.5, 0.9
 # What is left with more variables gets surveys of its own: so many attempts, at a slower pace.
 _LARGE_REST, _ATTEMPTS_ON_A_REST, _SLOWING_ON_A_REST = 4000, 3, 2
 _FINISHING_SWEEPS = 300
-# The descent can mend a near miss on a formula of up to so many literals.
-_MENDABLE = 100_000
+# The descent can repair a near miss on a formula of up to so many literals.
+_REPAIRABLE = 100_000
 # In a larger one a contradiction is local, so every other attempt frees only this share.
 _RETREAT = 0.25
 
 
 @dataclass(frozen=True)
-class SurveyParameters(AloneParameters):
+class SurveyParameters(DescentParameters):
     pace: float = parameter(0.014, "share of the free variables fixed after a sweep", 1e-6, 1)
     backtrack: float = parameter(0.75, "variables freed for each that is fixed", 0, 0.99)
     leave: float = parameter(0.2, "share of the variables that is left to the descent", 0, 1)
@@ -67,10 +67,10 @@ class _Search:
     def rounds(self, attempts: int | None = None) -> Iterator[None]:
         """A contradiction after guesses proves nothing: it frees them, and calls for care."""
         run, state = self._run, self._state
-        is_mendable = len(run.clauses.literals) <= _MENDABLE
+        is_repairable = len(run.clauses.literals) <= _REPAIRABLE
         for attempt in count() if attempts is None else range(attempts):
             self._sweeps, run.answered_by = 0, LABEL
-            if attempt % 2 and not is_mendable:
+            if attempt % 2 and not is_repairable:
                 state.retreat(_RETREAT)
             else:
                 state.start_afresh()
@@ -82,7 +82,7 @@ class _Search:
                 yield from self._descend(None if attempts is None else _FINISHING_SWEEPS)
                 return
             yield from self._finish()
-            if is_mendable:
+            if is_repairable:
                 yield from self._descend(2 * self._sweeps, state.values())
             if self._budget.exhausted:
                 return

@@ -1,6 +1,6 @@
 import pytest
 
-from contsat.baselines.evolutionary.trial import Trial
+from contsat.baselines.evolutionary.evaluator import Evaluator
 from contsat.core.run import Run
 from contsat.formats.dimacs import as_formula
 from contsat.formulas.clauses import normalize
@@ -8,10 +8,10 @@ from contsat.runtime.budget import Budget
 
 
 @pytest.fixture(scope="session")
-def trial_on():
+def evaluator_on():
     def make(clauses, seed=1):
         run = Run(as_formula(clauses), Budget(), seed)
         run.clauses = normalize(run.formula)
-        return Trial(run, population=1, bytes_a_gene=1)
+        return Evaluator(run, population=1, bytes_a_gene=1)
 
     return make

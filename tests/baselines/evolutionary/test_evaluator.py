@@ -6,9 +6,9 @@ from sample_formulas import count_violated, pigeonhole
 
 from contsat import ContsatError, solve
 from contsat.baselines.evolutionary import climber as climbing
-from contsat.baselines.evolutionary import moves
-from contsat.baselines.evolutionary import trial as trials
-from contsat.baselines.evolutionary.moves import Rule
+from contsat.baselines.evolutionary import climber as moves
+from contsat.baselines.evolutionary import evaluator as trials
+from contsat.baselines.evolutionary.climber import MoveRule
 from contsat.formulas.check import signed_literals, violated_clauses
 from contsat.generation.ksat import random_ksat
 from contsat.relaxation.objective import UniSat
@@ -51,33 +51,39 @@ def test_a_population_that_cannot_fit_is_refused(name):
 
 
 @pytest.mark.parametrize("count", [1, 15, 16, 17, 50])
-def test_every_row_gets_the_weight_that_it_violates(trial_on, count):
-    trial = trial_on(list(HOPELESS))
-    trial.weights = trial.rng.random(len(HOPELESS))
-    rows = trial.rng.random((count, 40)) < 0.5
+def test_every_row_gets_the_weight_that_it_violates(evaluator_on, count):
+    evaluator = evaluator_on(list(HOPELESS))
+    evaluator.weights = evaluator.rng.random(len(HOPELESS))
+    rows = evaluator.rng.random((count, 40)) < 0.5
     violated = (violated_clauses(HOPELESS, signed_literals(row)) for row in rows)
-    assert trial.weigh(rows) == pytest.approx([trial.weights[each].sum() for each in violated])
+    assert evaluator.weigh(rows) == pytest.approx(
+        [evaluator.weights[each].sum() for each in violated]
+    )
 
 
-def test_weights_stay_finite_and_positive(trial_on):
-    trial = trial_on([[1], [2]])
+def test_weights_stay_finite_and_positive(evaluator_on):
+    evaluator = evaluator_on([[1], [2]])
     for _ in range(500):
-        trial.raise_weights(np.array([True, False]), factor=100)
-    assert 0 < trial.weights[0] < trial.weights[1] < np.inf
+        evaluator.raise_weights(np.array([True, False]), factor=100)
+    assert 0 < evaluator.weights[0] < evaluator.weights[1] < np.inf
 
 
 @pytest.mark.parametrize(
     ("continuous", "rule"),
-    [(False, Rule(tenure=3)), (True, Rule(tenure=3)), (False, Rule(walks=True, noise=0.5))],
+    [
+        (False, MoveRule(tenure=3)),
+        (True, MoveRule(tenure=3)),
+        (False, MoveRule(walks=True, noise=0.5)),
+    ],
 )
-def test_costs_and_gains_stay_true_over_many_moves(trial_on, continuous, rule):
-    trial = trial_on([*HOPELESS, [1], [-2, 3], list(range(1, 11))])
-    climber = climbing.Climber(trial, continuous)
+def test_costs_and_gains_stay_true_over_many_moves(evaluator_on, continuous, rule):
+    evaluator = evaluator_on([*HOPELESS, [1], [-2, 3], list(range(1, 11))])
+    climber = climbing.Climber(evaluator, continuous)
     best, lowest = climber.improve(climber.opposite(np.ones(40)), rule, 1500)
     state = climber.state
     points = np.vstack([best, state.point, np.where(np.eye(40), state.targets, state.point)])
-    with ThreadPool(1, trial.run.budget) as pool:
-        unisat, violated = UniSat(trial.run.clauses, pool)(points)
+    with ThreadPool(1, evaluator.run.budget) as pool:
+        unisat, violated = UniSat(evaluator.run.clauses, pool)(points)
     costs = unisat if continuous else violated
     assert [lowest, state.record[moves.COST]] == pytest.approx(costs[:2], abs=1e-3)
     assert lowest == state.record[moves.LOWEST]
@@ -86,7 +92,9 @@ def test_costs_and_gains_stay_true_over_many_moves(trial_on, continuous, rule):
     assert len(climber.violated) == violated[1]
 
 
-def test_a_clause_too_long_for_its_product_leaves_the_gains_finite(trial_on):
-    climber = climbing.Climber(trial_on([list(range(1, 3001)), *pigeonhole(2)]), continuous=True)
-    climber.improve(np.full(3000, -1.0), Rule(tenure=5), 20)
+def test_a_clause_too_long_for_its_product_leaves_the_gains_finite(evaluator_on):
+    climber = climbing.Climber(
+        evaluator_on([list(range(1, 3001)), *pigeonhole(2)]), continuous=True
+    )
+    climber.improve(np.full(3000, -1.0), MoveRule(tenure=5), 20)
     assert np.isfinite(climber.state.gains).all()

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from contsat.baselines.evolutionary.scoring import LANES, score
 from contsat.core.run import Run
-from contsat.runtime.arrays import Bools, Doubles, Longs
+from contsat.runtime.arrays import Bools, Doubles, Indices, Longs, signed
+from contsat.runtime.jit import kernel
 from contsat.runtime.memory import require_memory
 
 WORK = 1_000_000
@@ -21,7 +21,7 @@ class _Finished(Exception):
     pass
 
 
-class Trial:
+class Evaluator:
     """A context whose endless loop is left, at any evaluation, on a model or the budget's end."""
 
     def __init__(self, run: Run, population: int, bytes_a_gene: int) -> None:
@@ -42,7 +42,7 @@ class Trial:
         fitting = WORK // (len(literals) + 4 * variables + _BYTES_AN_INDIVIDUAL)
         self._batch = max(1, fitting, min(LANES, WORK // variables))
 
-    def __enter__(self) -> "Trial":
+    def __enter__(self) -> "Evaluator":
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
@@ -116,3 +116,70 @@ class Trial:
                 self._violated,
             )
         return costs[: len(rows)], counts[: len(rows)]
+
+
+def splice(first: Bools, second: Bools, starts: Longs, ends: Longs) -> Bools:
+    """Each row of `first` with the bits from its start to before its end taken from `second`."""
+    places = np.arange(first.shape[1])
+    return first ^ ((first ^ second) & (starts[:, None] <= places) & (places < ends[:, None]))
+
+
+def breed(
+    first: Bools, second: Bools, crossover: float, mutation: float, rng: np.random.Generator
+) -> Bools:
+    """One child a pair: two-point crossover with one chance, and each bit flipped with another."""
+    count, variables = first.shape
+    draws = rng.random((3, count))
+    cuts = (draws[:2] * (variables + 1)).astype(np.int64) * (draws[2] < crossover)
+    children = splice(first, second, np.minimum(*cuts), np.maximum(*cuts))
+    return children ^ (rng.random(first.shape) < mutation)
+
+
+LANES = 16
+"""How many assignments one pass over the clauses reads, as the bits of a word."""
+
+
+@kernel
+def score(
+    literals: Indices,
+    offsets: Indices,
+    weights: Doubles,
+    rows: Bools,
+    truth: Indices,
+    costs: Doubles,
+    counts: Longs,
+    violated: Bools,
+) -> None:
+    """Add up the violated clauses of at most `LANES` rows, and mark those of the first row.
+
+    `costs` and `counts` have `LANES` entries, and `truth` is scratch space for every literal.
+    """
+    for variable in range(rows.shape[1]):
+        word = 0
+        for lane in range(len(rows)):
+            word |= signed(rows[lane, variable]) << lane
+        truth[2 * variable], truth[2 * variable + 1] = word, ~word
+    for clause in range(len(weights)):
+        holds, weight = 0, weights[clause]
+        for position in range(offsets[clause], offsets[clause + 1]):
+            holds |= truth[literals[position]]
+        violated[clause] = ~holds & 1
+        for lane in range(len(costs)):  # A constant count would be unrolled, not vectorised.
+            fails = ~holds >> lane & 1
+            costs[lane] += weight if fails else 0.0
+            counts[lane] += fails
+
+
+@kernel
+def correct(
+    literals: Indices, offsets: Indices, clauses: Indices, gains: Doubles, corrected: Bools
+) -> None:
+    """For each clause with no corrected variable yet, mark the one with the greatest gain."""
+    for clause in clauses:
+        best, is_corrected = literals[offsets[clause]] >> 1, False
+        for position in range(offsets[clause], offsets[clause + 1]):
+            variable = literals[position] >> 1
+            is_corrected |= corrected[variable]
+            if gains[variable] > gains[best]:
+                best = variable
+        corrected[best] |= not is_corrected

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.groups import Graph, connect, new_graph
+from contsat.relaxation.descent.groups import Graph, connect, new_graph
 from contsat.runtime.arrays import Bools, Indices, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 

@@ -1,17 +1,23 @@
 """The descent alone, as a search for a model."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
-from contsat.relaxation.block import block_bytes
-from contsat.relaxation.constants import ASSIGNMENT, Overrides, Strategy, choose_strategy
-from contsat.relaxation.descent import Descent
+from contsat.relaxation.descent.block import block_bytes
+from contsat.relaxation.descent.constants import (
+    ASSIGNMENT,
+    Constants,
+    Overrides,
+    Strategy,
+    choose_strategy,
+)
+from contsat.relaxation.descent.descent import Descent
+from contsat.relaxation.descent.terms import Terms, lay_out, terms_bytes
 from contsat.relaxation.scoring import SMALLER_POPULATION
-from contsat.relaxation.terms import Terms, lay_out, terms_bytes
 from contsat.runtime.budget import Budget
 from contsat.runtime.memory import require_memory
 from contsat.runtime.threads import ThreadPool
@@ -23,21 +29,21 @@ _SWEEPS_BEFORE_THE_TRIAL, _SWEEPS_OF_THE_TRIAL = 256, 8
 
 
 @dataclass(frozen=True)
-class AloneParameters(Overrides):
+class DescentParameters(Overrides):
     population: int | None = parameter(None, "points that descend side by side", low=1)
 
 
-def descend(parameters: AloneParameters, run: Run) -> None:
+def descend(parameters: DescentParameters, run: Run) -> None:
     for _ in descent_rounds(parameters, run):
         pass
 
 
-def descent_rounds(parameters: AloneParameters, run: Run) -> Generator[None, None, None]:
+def descent_rounds(parameters: DescentParameters, run: Run) -> Generator[None, None, None]:
     """The descent alone, pausing many times a second until a model or the budget's end."""
     with ThreadPool(run.threads, run.budget) as pool:
         if descent := new_descent(parameters, run, pool):
             if run.start is not None and run.best is not None:
-                descent.start_from(run.best)  # As far as mending has brought the start.
+                descent.start_from(run.best)  # As far as the repair has brought the start.
             if descent.has_simplices:
                 yield from descent.rounds(_SWEEPS_BEFORE_THE_TRIAL)
                 yield from _trial_without_simplices(parameters, run, pool)
@@ -45,7 +51,7 @@ def descent_rounds(parameters: AloneParameters, run: Run) -> Generator[None, Non
 
 
 def _trial_without_simplices(
-    parameters: AloneParameters, run: Run, pool: ThreadPool
+    parameters: DescentParameters, run: Run, pool: ThreadPool
 ) -> Iterator[None]:
     """From the centre, coordinates feel an order among the values that a simplex jumps past."""
     one_block = replace(parameters, population=min(LANES, parameters.population or LANES))
@@ -54,7 +60,7 @@ def _trial_without_simplices(
 
 
 def new_descent(
-    parameters: AloneParameters,
+    parameters: DescentParameters,
     run: Run,
     pool: ThreadPool,
     strategy: Strategy | None = None,
@@ -84,3 +90,43 @@ def default_population(bytes_a_block: int, threads: int, budget: Budget) -> int:
     # Under an evaluation budget the result must not depend on the thread count.
     blocks = threads if budget.max_evaluations is None else 2
     return LANES * max(1, min(blocks, _DEFAULT_MEMORY // bytes_a_block))
+
+
+# With neither centering nor momentum, a variable moves only for the sake of a violated clause.
+_GENTLE = Constants(1, 0, 0, 0.02, 0, 0.3, 0, 0.01, 1000, jitter=0.05, unrest=0)
+NEARBY = Strategy(
+    (
+        _GENTLE,
+        _GENTLE,
+        _GENTLE._replace(step=3, noise=0.05),
+        _GENTLE._replace(step=50, noise=0.1, gain=0.1, decay=0.05),
+    )
+)
+
+# The sweeps in which the violated clauses must halve. The last few are worth a longer wait.
+_PATIENCE, _PATIENCE_AT_THE_END, _LAST_FEW = 32, 200, 8
+
+
+def repair_then(search: Callable[[Run], None], run: Run) -> None:
+    """Look for a model near the run's start, if it has one, before `search` has its turn."""
+    for _ in repair_rounds(run):
+        pass
+    if not run.budget.exhausted:
+        search(run)
+
+
+def repair_rounds(run: Run) -> Generator[None, None, None]:
+    """Descend from the start for as long as the violated clauses keep halving."""
+    if run.start is None:
+        return
+    with ThreadPool(1, run.budget) as pool:
+        descent = new_descent(DescentParameters(population=LANES), run, pool, NEARBY)
+        if descent is None:
+            return
+        descent.start_from(*run.start)
+        run.answered_by, before = "descent", math.inf
+        while 2 * run.unsatisfied <= before and not run.budget.exhausted:
+            before = run.unsatisfied
+            yield from descent.rounds(_PATIENCE if before > _LAST_FEW else _PATIENCE_AT_THE_END)
+    if run.unsatisfied:
+        run.answered_by = None

@@ -3,11 +3,11 @@
 import numpy as np
 
 from contsat.core.run import Run
-from contsat.relaxation.block import FEWEST, STALE, SWEEPS, Block
-from contsat.relaxation.constants import Strategy
-from contsat.relaxation.descent import Descent
-from contsat.relaxation.sweep import sweep_until
-from contsat.relaxation.terms import Terms
+from contsat.relaxation.descent.block import FEWEST, STALE, SWEEPS, Block
+from contsat.relaxation.descent.constants import Strategy
+from contsat.relaxation.descent.descent import Descent
+from contsat.relaxation.descent.sweep import sweep_until
+from contsat.relaxation.descent.terms import Terms
 from contsat.runtime.arrays import Bools, Longs, signed, unsigned
 from contsat.runtime.draws import GOLDEN_GAMMA, scramble
 from contsat.runtime.jit import kernel, subroutine
@@ -21,7 +21,7 @@ _MOST_MODELS, _MOST_VALUES = 256, 2**22
 _STALE_SHARE, _FRESH_SHARE = 0.5, 0.9
 
 
-class Harvest(Descent):
+class ModelSampler(Descent):
     """One block of points. Left on a model a point would soon go in circles, so it is kicked."""
 
     def __init__(self, terms: Terms, strategy: Strategy, run: Run, pool: ThreadPool) -> None:
@@ -31,27 +31,27 @@ class Harvest(Descent):
         self._rng = np.random.default_rng([run.seed, 3])
         self._kicks = 0
 
-    def reap(self, most_sweeps: int) -> tuple[Bools, int]:
+    def sample(self, most_sweeps: int) -> tuple[Bools, int]:
         """The models of the next few sweeps, one a row and not yet checked, and the sweeps made."""
         (block,), sweeps = self.blocks, min(most_sweeps, _WORK_A_CALL // self.work + 1)
         before, goal = int(block.record[SWEEPS]), np.empty(1, np.int64)
         draws = int(self._rng.integers(2**63))
         arguments = before + sweeps, self._kicks, draws, self._found, goal, self._pool.halt
         [count] = self._pool.run(
-            lambda each: _reap(self._terms, each, *arguments), [block], sweeps * self.work
+            lambda each: _sample(self._terms, each, *arguments), [block], sweeps * self.work
         )
         return self._found[:count], int(block.record[SWEEPS]) - before
 
-    def adapt(self, new: int, reaped: int) -> None:
+    def adapt(self, new: int, sampled: int) -> None:
         """Learn how many of the last models were new."""
-        if new < _STALE_SHARE * reaped:
+        if new < _STALE_SHARE * sampled:
             self._kicks = min(2 * self._kicks + 1, self._terms.variables)
-        elif new > _FRESH_SHARE * reaped:
+        elif new > _FRESH_SHARE * sampled:
             self._kicks = 3 * self._kicks // 4
 
 
 @kernel
-def _reap(
+def _sample(
     terms: Terms,
     block: Block,
     pause: int,

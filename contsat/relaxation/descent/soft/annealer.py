@@ -3,11 +3,16 @@
 import numpy as np
 
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.soft.polynomial import HOTTEST, WHOLE_SLOPE, Polynomial, Products, expand
-from contsat.relaxation.soft.state import COLD, COOLING, END
-from contsat.relaxation.soft.swarm import Offer
-from contsat.relaxation.soft.sweep import HEAT_OF_A_DEGREE, exponential
-from contsat.relaxation.soft.tempers import Temper
+from contsat.relaxation.descent.soft.batch import Candidate
+from contsat.relaxation.descent.soft.configurations import Configuration
+from contsat.relaxation.descent.soft.polynomial import (
+    HOTTEST,
+    WHOLE_SLOPE,
+    Polynomial,
+    Products,
+    expand,
+)
+from contsat.relaxation.descent.soft.sweep import COLD, COOLING, END, PUSH_OF_A_DEGREE, exponential
 from contsat.runtime.arrays import Bools, Costs, Doubles, Indices, unsigned
 from contsat.runtime.jit import kernel, subroutine
 from contsat.simd.fixed import (
@@ -29,10 +34,10 @@ from contsat.simd.fixed import (
 )
 from contsat.simd.lowering import aligned_rows, keep_rolled
 
-_RANDOM, _HEAT = 0, ROW
+_RANDOM, _TEMPERATURE = 0, ROW
 
 
-class Terrain:
+class PolynomialLayout:
     """What all annealers of one formula share."""
 
     def __init__(self, soft: Clauses, weights: Costs) -> None:
@@ -43,37 +48,41 @@ class Terrain:
 
 
 class Annealer:
-    def __init__(self, terrain: Terrain, points: int, seed: list[int]) -> None:
-        self._terrain, self.points, self.work = terrain, points, terrain.work
-        self._falsity = aligned_rows(terrain.soft.variables, np.uint16)
+    def __init__(self, layout: PolynomialLayout, points: int, seed: list[int]) -> None:
+        self._layout, self.points, self.work = layout, points, layout.work
+        self._falsity = aligned_rows(layout.soft.variables, np.uint16)
         self._falsity[:] = ONE // 2
         self._lanes, self._plan = aligned_rows(2, np.uint16), np.zeros((END + 1, LANES))
         self._lanes[_RANDOM] = np.random.PCG64(seed).random_raw(LANES) | 1
-        self._bits = np.empty(terrain.soft.variables, np.uint32)
-        self.tempers: dict[int, Temper] = {}
+        self._bits = np.empty(layout.soft.variables, np.uint32)
+        self.configs: dict[int, Configuration] = {}
         self.sweeps = 0
 
     def place(self, points: Doubles) -> None:
         self.points = len(points)
         self._falsity[:, : len(points)] = np.rint((1 - points.T) * (ONE / 2))
 
-    def renew(self, tempers: dict[int, Temper], home: Bools) -> None:
-        for lane, temper in tempers.items():
-            hot = ONE * temper.heat * HEAT_OF_A_DEGREE / HOTTEST
-            cold = hot * min(temper.chill, 1)
-            self._plan[:, lane] = cold, (hot - cold) / temper.life, self.sweeps + temper.life
-        self.tempers |= tempers
-        if moving := sum(temper.loyal << lane for lane, temper in tempers.items()):
-            _go_home(self._falsity, home, moving)
+    def restart(self, configs: dict[int, Configuration], incumbent: Bools) -> None:
+        for lane, config in configs.items():
+            hot = ONE * config.temperature * PUSH_OF_A_DEGREE / HOTTEST
+            cold = hot * min(config.cooling, 1)
+            self._plan[:, lane] = (
+                cold,
+                (hot - cold) / config.interval,
+                self.sweeps + config.interval,
+            )
+        self.configs |= configs
+        if moving := sum(config.from_incumbent << lane for lane, config in configs.items()):
+            _go_incumbent(self._falsity, incumbent, moving)
 
     def sweep(self, sweeps: int, best: int | None, halt: Bools) -> None:
-        state = self._terrain.polynomial, self._falsity, self._lanes, self._plan
+        state = self._layout.polynomial, self._falsity, self._lanes, self._plan
         self.sweeps = _sweep(*state, self.sweeps, self.sweeps + sweeps, halt)
 
-    def offers(self) -> list[Offer]:
+    def candidates(self) -> list[Candidate]:
         costs = np.zeros(LANES, np.uint64)
-        _round(self._terrain.soft, self._terrain.weights, self._falsity, self._bits, costs)
-        return [Offer((0, int(costs[lane])), lane, self._bits) for lane in range(self.points)]
+        _round(self._layout.soft, self._layout.weights, self._falsity, self._bits, costs)
+        return [Candidate((0, int(costs[lane])), lane, self._bits) for lane in range(self.points)]
 
 
 @kernel
@@ -87,20 +96,20 @@ def _sweep(
     halt: Bools,
 ) -> int:
     """Each step goes all the way to a face. Returns the number of the next sweep."""
-    pairs, triples, quadruples, balances, heats = polynomial
+    pairs, triples, quadruples, balances, temperatures = polynomial
     random = load(lanes, _RANDOM)
     for sweep in range(first, end):
         if halt[0]:
             return sweep
         for lane in range(LANES):
             left = plan[END, lane] - sweep - 1
-            heat = (plan[COLD, lane] + plan[COOLING, lane] * left) * (left > 1)
-            lanes[_HEAT // ROW, lane] = min(heat, ONE)
-        for variable in range(unsigned(0), unsigned(len(heats))):
+            temperature = (plan[COLD, lane] + plan[COOLING, lane] * left) * (left > 1)
+            lanes[_TEMPERATURE // ROW, lane] = min(temperature, ONE)
+        for variable in range(unsigned(0), unsigned(len(temperatures))):
             to_false = _sum(pairs, 1, falsity, variable) + _sum(triples, 2, falsity, variable)
             to_false += _sum(quadruples, 3, falsity, variable) + WHOLE_SLOPE // 2
             random, old = advance(random), load(falsity, variable * ROW)
-            push = load(lanes, _HEAT) * heats[variable] * exponential(random)
+            push = load(lanes, _TEMPERATURE) * temperatures[variable] * exponential(random)
             to_true = push * old + balances[variable]
             store(falsity, variable * ROW, below(to_true, to_false + push * ~old))
         store(lanes, _RANDOM, random)
@@ -139,7 +148,7 @@ def _round(soft: Clauses, weights: Costs, falsity: Table, bits: Indices, costs: 
 
 
 @kernel
-def _go_home(falsity: Table, home: Bools, moving: int) -> None:
-    for variable in range(len(home)):
+def _go_incumbent(falsity: Table, incumbent: Bools, moving: int) -> None:
+    for variable in range(len(incumbent)):
         old = load(falsity, variable * ROW)
-        store(falsity, variable * ROW, select(moving, 0 if home[variable] else ONE, old))
+        store(falsity, variable * ROW, select(moving, 0 if incumbent[variable] else ONE, old))

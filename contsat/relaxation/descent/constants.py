@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 from contsat.core.parameters import parameter
-from contsat.relaxation.terms import GROUP, LONG, PAIR, TRIPLE, Terms
+from contsat.relaxation.descent.terms import GROUP, LONG, PAIR, TRIPLE, Terms
 
 ByKind = tuple[float, float, float, float]
 

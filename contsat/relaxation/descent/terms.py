@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.groups import find_groups
-from contsat.relaxation.simplices import Simplices, find_simplices, no_simplices
+from contsat.relaxation.descent.groups import find_groups
+from contsat.relaxation.descent.simplices import Simplices, find_simplices, no_simplices
 from contsat.runtime.arrays import Bools, Indices, signed, unsigned
 from contsat.runtime.jit import kernel
 from contsat.simd.fixed import ROW

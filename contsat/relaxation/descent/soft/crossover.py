@@ -1,4 +1,4 @@
-"""The best point between two points, block of coordinates by block.
+"""Partition crossover (Tinos, Whitley and Chicano, 2015): the best point between two points.
 
 The variables in which two points differ fall into blocks that no clause joins, unless a literal of
 both points satisfies it. The objective is a sum over those blocks, so each can come from the point
@@ -14,30 +14,30 @@ from contsat.runtime.arrays import Bools, Costs, Indices, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 
 
-class Graph(NamedTuple):
+class Incidence(NamedTuple):
     """Hard clauses and then soft ones, and for each variable those that hold it."""
 
     clauses: Clauses
     weights: Costs
     starts: Indices
-    holders: Indices
+    occurrences: Indices
 
 
-def new_graph(hard: Clauses, soft: Clauses, weights: Costs) -> Graph:
+def new_incidence(hard: Clauses, soft: Clauses, weights: Costs) -> Incidence:
     clauses = hard.followed_by(soft)
     starts = np.zeros(clauses.variables + 1, np.uint32)
-    graph = Graph(clauses, weights, starts, np.empty_like(clauses.literals))
-    _list_holders(graph)
-    return graph
+    incidence = Incidence(clauses, weights, starts, np.empty_like(clauses.literals))
+    _list_occurrences(incidence)
+    return incidence
 
 
-class Champion:
+class Incumbent:
     """The best point so far: it violates the fewest hard clauses and, of those, costs least."""
 
-    def __init__(self, graph: Graph, values: Bools) -> None:
-        self._graph, self.values = graph, values.copy()
-        self.violated, self.cost = _score(graph, values)
-        self._seen = np.zeros(graph.clauses.size, np.uint32)
+    def __init__(self, incidence: Incidence, values: Bools) -> None:
+        self._incidence, self.values = incidence, values.copy()
+        self.violated, self.cost = _score(incidence, values)
+        self._seen = np.zeros(incidence.clauses.size, np.uint32)
         self._queue, self._queued = np.zeros((2, len(values)), np.uint32)
         self._mark = 0
 
@@ -45,13 +45,13 @@ class Champion:
     def score(self) -> tuple[int, int]:
         return self.violated, self.cost
 
-    def become(self, other: "Champion") -> None:
+    def become(self, other: "Incumbent") -> None:
         self.values[:], self.violated, self.cost = other.values, other.violated, other.cost
 
     def take_from(self, values: Bools) -> None:
-        self.fuse((~values).astype(np.uint32), 0)
+        self.cross((~values).astype(np.uint32), 0)
 
-    def fuse(self, falsities: Indices, lane: int) -> int:
+    def cross(self, falsities: Indices, lane: int) -> int:
         """Take what is no worse from the point whose false variables have bit `lane`.
 
         Returns the work that it took.
@@ -65,13 +65,15 @@ class Champion:
             self.violated,
             np.uint64(self.cost),
         )
-        self.violated, self.cost, work = _fuse(self._graph, self.values, falsities, lane, *state)
+        self.violated, self.cost, work = _cross(
+            self._incidence, self.values, falsities, lane, *state
+        )
         return work
 
 
 @kernel
-def _list_holders(graph: Graph) -> None:
-    (_, literals, offsets), _, starts, holders = graph
+def _list_occurrences(incidence: Incidence) -> None:
+    (_, literals, offsets), _, starts, occurrences = incidence
     for literal in literals:
         starts[literal >> 1] += 1
     for variable in range(1, len(starts)):
@@ -79,12 +81,12 @@ def _list_holders(graph: Graph) -> None:
     for clause in range(len(offsets) - 1):
         for position in range(offsets[clause], offsets[clause + 1]):
             starts[literals[position] >> 1] -= 1
-            holders[starts[literals[position] >> 1]] = clause
+            occurrences[starts[literals[position] >> 1]] = clause
 
 
 @kernel
-def _score(graph: Graph, values: Bools) -> tuple[int, int]:
-    (_, literals, offsets), weights, _, _ = graph
+def _score(incidence: Incidence, values: Bools) -> tuple[int, int]:
+    (_, literals, offsets), weights, _, _ = incidence
     violated, cost, first_soft = 0, unsigned(0), len(offsets) - 1 - len(weights)
     for clause in range(len(offsets) - 1):
         is_violated = True
@@ -98,8 +100,8 @@ def _score(graph: Graph, values: Bools) -> tuple[int, int]:
 
 
 @kernel
-def _fuse(
-    graph: Graph,
+def _cross(
+    incidence: Incidence,
     values: Bools,
     falsities: Indices,
     lane: int,
@@ -110,7 +112,7 @@ def _fuse(
     violated: int,
     cost: Any,
 ) -> tuple[int, int, int]:
-    (_, literals, offsets), weights, starts, holders = graph
+    (_, literals, offsets), weights, starts, occurrences = incidence
     first_soft, work = len(seen) - len(weights), len(values)
     for root in range(unsigned(0), unsigned(len(values))):
         if values[root] != falsities[root] >> lane & 1 or queued[root] == mark:
@@ -121,12 +123,12 @@ def _fuse(
             variable = queue[unsigned(head)]
             head += 1
             for place in range(starts[variable], starts[variable + 1]):
-                clause = holders[place]
+                clause = occurrences[place]
                 work += 4
                 if seen[clause] == mark:
                     continue
                 seen[clause] = mark
-                here, there, shared = _truth(graph, clause, values, falsities, lane)
+                here, there, shared = _truth(incidence, clause, values, falsities, lane)
                 work += 3 * (signed(offsets[clause + 1]) - signed(offsets[clause]))
                 if shared:
                     continue
@@ -148,10 +150,10 @@ def _fuse(
 
 @subroutine
 def _truth(
-    graph: Graph, clause: int, values: Bools, falsities: Indices, lane: int
+    incidence: Incidence, clause: int, values: Bools, falsities: Indices, lane: int
 ) -> tuple[int, int, int]:
-    """Whether the clause holds in the champion, in the other point, and by one literal in both."""
-    _, literals, offsets = graph.clauses
+    """Whether the clause holds in the incumbent, in the other point, and by one literal in both."""
+    _, literals, offsets = incidence.clauses
     here = there = shared = 0
     for position in range(offsets[clause], offsets[clause + 1]):
         variable, sign = unsigned(literals[position] >> 1), signed(literals[position] & 1)

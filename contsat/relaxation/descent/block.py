@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.relaxation.constants import Constants
-from contsat.relaxation.terms import KINDS, PAIR, Terms
+from contsat.relaxation.descent.constants import Constants
+from contsat.relaxation.descent.terms import KINDS, PAIR, Terms
 from contsat.runtime.arrays import Bools, Doubles, Longs
 from contsat.simd.fixed import LANES, ONE, ROW, Table
 from contsat.simd.lowering import ROW_BYTES, aligned_rows

@@ -15,10 +15,10 @@ from contsat.runtime.arrays import Costs, Doubles, Indices, Longs
 from contsat.simd.fixed import ONE, ROW
 
 HOTTEST = 8.0
-"""The heat `ONE`, as a multiple of the usual spread of a variable's slope."""
+"""The temperature `ONE`, as a multiple of the usual spread of a variable's slope."""
 
 WHOLE_SLOPE = 30_000
-"""In fixed point, the sum of a variable's coefficients. It leaves room for the heat."""
+"""In fixed point, the sum of a variable's coefficients. It leaves room for the temperature."""
 
 # A clause of four literals gives fifteen terms, so only this share may be so long.
 _LONGEST_CLAUSE, _FEW = 4, 0.1
@@ -41,7 +41,7 @@ class Polynomial(NamedTuple):
     quadruples: Products
     balances: NDArray[np.uint16]
     """The sum over a variable's products at which its slope is 0."""
-    heats: NDArray[np.uint16]
+    temperatures: NDArray[np.uint16]
     """The hottest push on its scale."""
 
 
@@ -66,9 +66,9 @@ def expand(soft: Clauses, weights: Costs) -> Polynomial:
     # Both the sum and its balance start from half a whole slope, which keeps them above 0.
     balances = WHOLE_SLOPE - np.bincount(terms[0][0][0], terms[0][1], variables) * scales
     products = [_listed(*each, scales, balances) for each in terms[1:]]
-    heats = (hottest * scales).astype(np.uint16)
+    temperatures = (hottest * scales).astype(np.uint16)
     return Polynomial(
-        products[0], products[1], products[2], np.rint(balances / 2).astype(np.uint16), heats
+        products[0], products[1], products[2], np.rint(balances / 2).astype(np.uint16), temperatures
     )
 
 

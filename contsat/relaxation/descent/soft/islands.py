@@ -1,0 +1,172 @@
+"""The island model: each worker has a batch and an incumbent, which are merged every epoch."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from contsat.relaxation.descent.soft.annealer import Annealer
+from contsat.relaxation.descent.soft.batch import Batch
+from contsat.relaxation.descent.soft.configurations import Configuration, Sampler
+from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
+from contsat.relaxation.descent.soft.representations import layout_work, representations
+from contsat.runtime.arrays import Bools
+from contsat.runtime.threads import ThreadPool
+from contsat.simplification.soft import Reduced
+
+# The work that crossover may take, as a share of the sweeps'. It rises while crossover pays.
+_LEAST_SHARE, _MOST_SHARE = 0.06, 0.5
+_WORK_OF_A_CALL, _SLOWNESS = 3000, 2
+# So many of the best points count as having done well.
+_LEADERS = 3
+# Until there is a solution, this share of the restarts goes on from where a leader is.
+_CLONED = 0.5
+
+
+class IslandWorker:
+    """A batch around an incumbent, which takes from each point whatever is better."""
+
+    def __init__(self, batch: Batch | Annealer, sampler: Sampler, incumbent: Incumbent) -> None:
+        self._batch, self._sampler, self.incumbent = batch, sampler, incumbent
+        self._ends = [0] * batch.points
+        """The sweep at which each point's interval ends."""
+        self._share, self._credit = _MOST_SHARE, 0.0
+
+    def advance(self, sweeps: int, halt: Bools) -> int:
+        """Returns the evaluations that it took."""
+        incumbent, before = self.incumbent, self._batch.sweeps
+        self._restart(sweeps)
+        self._batch.sweep(sweeps, None if incumbent.violated else incumbent.cost, halt)
+        self._cross(sweeps, halt)
+        return (self._batch.sweeps - before) * self._batch.points
+
+    def _restart(self, sweeps: int) -> None:
+        batch = self._batch
+        configs = {
+            lane: self._sampler.draw(max(batch.sweeps, sweeps))
+            for lane, end in enumerate(self._ends)
+            if end <= batch.sweeps
+        }
+        if configs and self.incumbent.violated and isinstance(batch, Batch):
+            configs = self._seek_feasibility(batch, configs)
+        for lane, config in configs.items():
+            interval = sweeps * max(1, round(config.interval / sweeps))
+            configs[lane], self._ends[lane] = (
+                config._replace(interval=interval),
+                batch.sweeps + interval,
+            )
+        batch.restart(configs, self.incumbent.values)
+
+    def _seek_feasibility(
+        self, batch: Batch, configs: dict[int, Configuration]
+    ) -> dict[int, Configuration]:
+        """Points keep what their weights have learnt, or take over a leader's."""
+        sampler, scores = self._sampler, batch.latest_scores()
+        leaders = sorted(range(len(self._ends)), key=scores.__getitem__)[:_LEADERS]
+        clones = {
+            lane: sampler.random.choice(leaders)
+            for lane in configs
+            if batch.sweeps and sampler.chance(_CLONED)
+        }
+        batch.clone(clones)
+        configs |= {
+            lane: sampler.vary(batch.configs[leader])._replace(interval=configs[lane].interval)
+            for lane, leader in clones.items()
+        }
+        return {
+            lane: config._replace(greedy=False, from_incumbent=False, resets_weights=False)
+            for lane, config in configs.items()
+        }
+
+    def _cross(self, sweeps: int, halt: Bools) -> None:
+        """With every point that beats the incumbent, and with the others while credit lasts."""
+        incumbent, start, has_paid = self.incumbent, self.incumbent.score, False
+        self._credit = min(self._credit, 0) + self._share * sweeps * self._batch.work
+        candidates = sorted(self._batch.candidates(), key=lambda candidate: candidate.score)
+        for rank, (score, lane, falsities) in enumerate(candidates):
+            before = incumbent.score
+            if score < before or (self._credit > 0 and not halt[0]):
+                self._credit -= _WORK_OF_A_CALL + _SLOWNESS * incumbent.cross(falsities, lane)
+            has_paid |= incumbent.score < min(score, before) and not incumbent.violated
+            if incumbent.score < before or (score < start and rank < _LEADERS):
+                self._reward(lane, sweeps)
+        share = 2 * self._share if has_paid else 0.8 * self._share
+        self._share = min(max(share, 0.05), 0.4)
+
+    def _reward(self, lane: int, sweeps: int) -> None:
+        config = self._batch.configs[lane]
+        self._sampler.reward(config)
+        if not config.temperature:
+            more = max(sweeps, int(config.interval) // 2)
+            self._ends[lane] = max(self._ends[lane], self._batch.sweeps + more)
+
+
+# Points meet their incumbent after this much work, or after so many sweeps if that is more.
+_EPOCH_WORK, _EPOCH_SWEEPS = 3_000_000, 32
+# Epochs double up to that, so that a first solution comes soon. The first has so many sweeps,
+# as far as these limits on its work allow.
+_FIRST_SWEEPS, _LEAST_WORK, _MOST_WORK = 8, 100_000, 30_000_000
+# Beside annealers, batches get this share of the work, for formulas that need clause weights. They
+# wait until the annealers have done so many times the work of laying them out.
+_SHARE_OF_BATCHES, _PATIENCE = 0.08, 300
+
+
+@dataclass
+class _Kind:
+    workers: list[IslandWorker]
+    work: int
+    sweeps: int = 0
+    charged: float = 0
+
+    def next_epoch(self) -> int:
+        first = min(max(_FIRST_SWEEPS * self.work, _LEAST_WORK), _MOST_WORK) // self.work
+        return min(max(1, first, self.sweeps), max(_EPOCH_SWEEPS, _EPOCH_WORK // self.work))
+
+
+class IslandModel:
+    """Where there is a polynomial, annealers and batches take turns."""
+
+    def __init__(self, reduced: Reduced, sizes: list[int], seed: int, pool: ThreadPool) -> None:
+        (hard, _), soft, weights, _ = reduced
+        self._sizes, self._seed, self._pool = sizes, seed, pool
+        self._representations, self._weights = (
+            representations(reduced, pool),
+            weights.astype(np.float64),
+        )
+        self._patience = _PATIENCE * layout_work(reduced) + _EPOCH_WORK
+        incidence, start = new_incidence(hard, soft, weights), np.zeros(hard.variables, np.bool_)
+        self._incumbents = [Incumbent(incidence, start) for _ in sizes]
+        self.incumbent = self._incumbents[0]
+        self._kinds: list[_Kind] = []
+
+    def advance(self, most_sweeps: int) -> int:
+        """One epoch. Returns the evaluations that it took."""
+        turn = self._next_turn()
+        if self._pool.halt[0]:
+            return 0
+        kind = self._kinds[turn]
+        for other in self._incumbents[1:]:
+            other.become(self.incumbent)
+        sweeps = min(kind.next_epoch(), most_sweeps)
+        advance = partial(IslandWorker.advance, sweeps=sweeps, halt=self._pool.halt)
+        evaluations = sum(self._pool.run(advance, kind.workers, sweeps * kind.work))
+        for other in self._incumbents[1:]:
+            self.incumbent.take_from(other.values)
+        kind.sweeps += sweeps
+        kind.charged += sweeps * kind.work / (_SHARE_OF_BATCHES if turn else 1)
+        return evaluations
+
+    def _next_turn(self) -> int:
+        """Each kind is laid out when it is first due."""
+        charges = [kind.charged for kind in self._kinds]
+        charges += [self._patience] * (len(charges) < len(self._representations))
+        turn = charges.index(min(charges))
+        if turn == len(self._kinds):
+            new_batch, ranges, work = self._representations[turn]()
+            workers = []
+            for index, incumbent in enumerate(self._incumbents):
+                points, seed = self._sizes[index], [self._seed, 3, turn, index]
+                sampler = Sampler(ranges, self._weights, seed)
+                workers.append(IslandWorker(new_batch(points, seed), sampler, incumbent))
+            self._kinds.append(_Kind(workers, work, charged=self._patience * turn))
+        return turn
