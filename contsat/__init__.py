@@ -16,8 +16,7 @@ if TYPE_CHECKING:
     from contsat.core.result import Interrupted, MaxSatResult, Result
     from contsat.experiments.experiment import experiment
     from contsat.experiments.results import Results, read_results
-    from contsat.formats.dimacs import read_dimacs
-    from contsat.formats.wcnf import read_wcnf
+    from contsat.formats.dimacs import read_dimacs, read_wcnf
     from contsat.formats.writing import write_dimacs, write_wcnf
     from contsat.formulas.formula import Formula
     from contsat.formulas.weighted import WeightedFormula
@@ -110,7 +109,7 @@ _HOMES = {
     "random_ksat": "contsat.generation.ksat",
     "read_dimacs": "contsat.formats.dimacs",
     "read_results": "contsat.experiments.results",
-    "read_wcnf": "contsat.formats.wcnf",
+    "read_wcnf": "contsat.formats.dimacs",
     "satisfiable_ksat": "contsat.generation.satisfiable",
     "solve": "contsat.solving.solve",
     "solve_maxsat": "contsat.solving.maxsat_solver",

@@ -6,8 +6,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from contsat.cli.output import printable, say
-from contsat.cli.verifying import listed
+from contsat.cli.output import listed, printable, say
 from contsat.core.labels import PURE, WITH_DESCENT, split_mode
 from contsat.errors import counted
 

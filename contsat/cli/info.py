@@ -20,7 +20,7 @@ def info(file: str, relaxed: bool, as_json: bool) -> None:
     FILE may be compressed, or - for standard input.
     """
     interrupts.allow(0)
-    from contsat.formats.reader import read_formula
+    from contsat.formats.dimacs import read_formula
     from contsat.formulas.summary import facts_about
 
     with announcing_compilation():

@@ -43,8 +43,7 @@ def parse_variables(_context: object, _option: object, text: str | None) -> list
 
 def read_start(source: str, variables: int) -> Ints:
     """The last assignment in a file that `verify` could check."""
-    from contsat.formats.costs import CostClaim, cost_claim
-    from contsat.formats.solution import parse_solution, solution_text
+    from contsat.formats.solution import CostClaim, cost_claim, parse_solution, solution_text
     from contsat.formats.sources import name_of
 
     text, name = solution_text(source), name_of(source)

@@ -33,7 +33,7 @@ def maxsat(file: str, algo: str | None, as_json: bool, plot: str | None, **optio
     printer = Printer(as_json)
     interrupts.allow(0, lambda: printer.finish(None, interrupted=True))
     from contsat.core.options import checked_options, with_population
-    from contsat.formats.wcnf import read_wcnf
+    from contsat.formats.dimacs import read_wcnf
     from contsat.solving.maxsat_algorithms import choose, default_algorithm
     from contsat.solving.maxsat_solver import Attempt
 

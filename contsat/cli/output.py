@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 
 import click
 
+MOST_LISTED = 20
+
 
 def say(lines: Iterable[str]) -> bool:
     """Print lines on standard output. False if this finds that the reader has left."""
@@ -27,6 +29,12 @@ def remark(message: str) -> None:
     """Print one line on standard error, whatever characters the message holds."""
     with suppress(OSError):
         click.echo(f"contsat: {printable(message)}", err=True)
+
+
+def listed(numbers: list[int]) -> str:
+    shown = " ".join(map(str, numbers[:MOST_LISTED]))
+    hidden = len(numbers) - MOST_LISTED
+    return f"{shown} and {hidden} more" if hidden > 0 else shown
 
 
 def printable(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import click
@@ -9,22 +10,17 @@ import click
 from contsat.cli import interrupts
 from contsat.cli.flags import cdcl_timeout_option, relaxed_option
 from contsat.cli.literals import assume_option
-from contsat.cli.output import remark, say
+from contsat.cli.output import MOST_LISTED, listed, remark, say
 from contsat.cli.progress import announcing_compilation
-from contsat.cli.verifying import (
-    FAILS,
-    HOLDS,
-    check_assumptions,
-    check_refutation,
-    list_faults,
-    listed,
-)
 from contsat.errors import ContsatError, counted
 
 if TYPE_CHECKING:
-    from contsat.cli.verify_reading import Case
+    from contsat.formats.solution import Case, CostClaim
     from contsat.formulas.formula import Formula
-    from contsat.runtime.arrays import Ints
+    from contsat.formulas.weighted import WeightedFormula
+    from contsat.runtime.arrays import Ints, Longs
+
+HOLDS, FAILS = 0, 1
 
 
 @click.command()
@@ -47,7 +43,7 @@ def verify(
     interrupts.allow(0)
     if file == solution == "-":
         raise ContsatError("only one of FILE and SOLUTION can be standard input")
-    from contsat.cli.verify_reading import read_case
+    from contsat.formats.solution import read_case
     from contsat.formats.sources import name_of
     from contsat.formulas.formula import Formula
 
@@ -58,7 +54,7 @@ def verify(
         raise ContsatError("--assume is for answers to SAT; in MaxSAT, add hard unit clauses")
     if claim == "UNSAT":
         hard = formula if isinstance(formula, Formula) else formula.hard
-        code = check_refutation(hard, assumptions, timeout)
+        code = _check_refutation(hard, assumptions, timeout)
         if code == FAILS and case.names_assumptions and not assumptions:
             remark("the solution speaks of assumptions, which count only if --assume gives them")
         return code
@@ -66,13 +62,12 @@ def verify(
         raise ContsatError(f"{name_of(solution)}: there is no assignment to check")
     # Before the last of a search's reports come assignments that it did not call models.
     models = assignments if case.of_cost.cost is None else assignments[-1:]
-    if check_assumptions(models, assumptions) == FAILS:
+    if _check_assumptions(models, assumptions) == FAILS:
         return FAILS
     if not isinstance(formula, Formula) or _turns_on_cost(formula, case):
-        from contsat.cli.verify_maxsat import check_cost
-        from contsat.formats.wcnf import as_weighted
+        from contsat.formats.dimacs import as_weighted
 
-        return check_cost(as_weighted(formula), assignments[-1], case.of_cost, timeout)
+        return _check_cost(as_weighted(formula), assignments[-1], case.of_cost, timeout)
     if len(models) > 1:
         return _check_several(formula, models)
     code = _check_assignment(formula, assignments[-1], "The solution")
@@ -112,5 +107,93 @@ def _check_assignment(formula: Formula, literals: Ints, subject: str) -> int:
         say([f"{subject} fails: it violates {len(violated)} of {clauses}."])
     else:
         say([f"{subject} holds: it satisfies {len(formula)} of {clauses}."])
-    list_faults(formula, literals, violated)
+    _list_faults(formula, literals, violated)
     return FAILS if len(violated) else HOLDS
+
+
+def _check_cost(formula: WeightedFormula, literals: Ints, claim: CostClaim, timeout: float) -> int:
+    from contsat.formulas.check import violated_clauses
+    from contsat.formulas.weighted import checked_cost
+
+    violated, cost = violated_clauses(formula.hard, literals), checked_cost(formula, literals)
+    hard = counted(len(formula.hard), "hard clause")
+    holds = cost is not None and claim.cost in (None, cost)
+    if cost is None:
+        say([f"The solution fails: it violates {len(violated)} of {hard}."])
+    elif not holds:
+        say([f"The solution fails: it costs {cost}, not {claim.cost} as claimed."])
+    else:
+        as_claimed = "" if claim.cost is None else ", as claimed"
+        say([f"The solution holds: it satisfies {hard} and costs {cost}{as_claimed}."])
+    _list_faults(formula.hard, literals, violated, "hard clause")
+    if cost is not None and holds and claim.is_optimal:
+        return _check_optimum(formula, literals, cost, timeout)
+    return HOLDS if holds else FAILS
+
+
+def _check_optimum(formula: WeightedFormula, literals: Ints, cost: int, timeout: float) -> int:
+    from contsat.formulas.check import completed
+    from contsat.solving.maxsat_exact import try_to_beat
+    from contsat.solving.maxsat_run import Solution
+
+    solution = Solution(completed(literals, formula.variables), cost, None)
+    trial = try_to_beat(formula, solution, timeout)
+    if trial.history:
+        better = f"a solution of cost {trial.history[-1].cost}"
+        say([f"The claim of OPTIMUM is false: python-sat found {better}."])
+        return FAILS
+    if not trial.is_optimal:
+        raise _unchecked("OPTIMUM", timeout)
+    say(["The claim of OPTIMUM holds: it is proved that no solution costs less."])
+    return HOLDS
+
+
+def _check_refutation(formula: Formula, assumptions: list[int], timeout: float) -> int:
+    from contsat.exact.cdcl import decide
+    from contsat.formulas.partial import assuming
+
+    claim = "UNSAT under the assumptions" if assumptions else "UNSAT"
+    verdict = decide(assuming(formula, assumptions)[0], timeout)
+    if verdict == "UNKNOWN":
+        raise _unchecked(claim, timeout)
+    if verdict == "SAT":
+        say([f"The claim of {claim} is false: python-sat found a model."])
+        return FAILS
+    say([f"The claim of {claim} holds: python-sat proves it too."])
+    return HOLDS
+
+
+def _check_assumptions(models: list[Ints], assumptions: list[int]) -> int:
+    """Says nothing unless a model lacks one."""
+    import numpy as np
+
+    for number, literals in enumerate(models if assumptions else [], 1):
+        if lacking := list(compress(assumptions, ~np.isin(assumptions, literals))):
+            subject = f"Model {number}" if len(models) > 1 else "The solution"
+            say([f"{subject} fails: of the assumptions, it lacks {listed(lacking)}."])
+            return FAILS
+    return HOLDS
+
+
+def _unchecked(claim: str, timeout: float) -> ContsatError:
+    return ContsatError(
+        f"the claim of {claim} is unchecked: python-sat did not decide within {timeout:g} s;"
+        " raise --timeout"
+    )
+
+
+def _list_faults(formula: Formula, literals: Ints, violated: Longs, noun: str = "clause") -> None:
+    """The violated clauses, and the variables that the assignment lacks or adds."""
+    from contsat.formulas.summary import foreign_variables, unassigned_variables
+
+    say(f"{noun} {i + 1}: {listed(formula.clause(i)) or 'empty'}" for i in violated[:MOST_LISTED])
+    if len(violated) > MOST_LISTED:
+        say([f"and {len(violated) - MOST_LISTED} more"])
+    _note(unassigned_variables(formula, literals), "unassigned")
+    _note(foreign_variables(formula, literals), "not in the formula")
+
+
+def _note(variables: list[int], fact: str) -> None:
+    if variables:
+        noun, verb = ("variable", "is") if len(variables) == 1 else ("variables", "are")
+        say([f"{noun} {listed(variables)} {verb} {fact}"])

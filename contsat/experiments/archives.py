@@ -13,8 +13,7 @@ from contsat.errors import InputError
 from contsat.experiments.instances import AnyFormula, FormulaKind, read_as
 from contsat.experiments.naming import is_clutter, is_formula
 from contsat.formats.messages import Fault, blaming, enforce_limit
-from contsat.formats.sources import name_of
-from contsat.formats.unpacking import CHUNK_BYTES
+from contsat.formats.sources import CHUNK_BYTES, name_of
 
 _MOST_ENTRIES = 1_000_000
 

@@ -10,9 +10,8 @@ from contsat.errors import InputError
 from contsat.experiments.function_suites import FunctionInstance, ProblemInstance
 from contsat.experiments.naming import is_weighted
 from contsat.formats.dialects import WCNF
-from contsat.formats.dimacs import read_dimacs
+from contsat.formats.dimacs import read_dimacs, read_wcnf
 from contsat.formats.sources import Source
-from contsat.formats.wcnf import read_wcnf
 from contsat.formulas.formula import Formula
 from contsat.formulas.weighted import WeightedFormula
 

@@ -13,9 +13,8 @@ from contsat.errors import ContsatError
 from contsat.experiments.function_suites import ProblemInstance
 from contsat.experiments.instances import FormulaInstance, Instance, digest_of, kind_of_file
 from contsat.experiments.suites import expand
-from contsat.formats.dimacs import as_formula
+from contsat.formats.dimacs import as_formula, as_weighted
 from contsat.formats.sources import is_source, name_of
-from contsat.formats.wcnf import as_weighted
 from contsat.functions.problem import Problem
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,12 +14,42 @@ from contsat.formats.dialects import (
     Header,
     parse_header,
     refuse_other_format,
+    skip_log,
 )
 from contsat.formats.messages import Fault, enforce_limit, not_a_literal, not_a_weight
-from contsat.formats.preamble import skip_log
 from contsat.formats.scanner import LITERAL, NOTHING, OPENING_ZERO, new_state, scan
-from contsat.formats.transcript import Transcript, Weighing
 from contsat.formulas.limits import LIMITS
+from contsat.runtime.arrays import Ints, Longs
+
+
+class Weighing(NamedTuple):
+    """The words of a WCNF file that may be weights. Each also holds a place among the literals."""
+
+    places: Ints
+    weights: Longs
+    unclosed_line: int | None
+    """The first that starts, inside a clause, with what can only be a weight."""
+
+
+class Transcript(NamedTuple):
+    """A file's header and literals, and where its zeros and line ends fall among the literals."""
+
+    header: Header | None
+    literals: Ints
+    offsets: Ints
+    """0, then the count of literals before each closing 0."""
+    breaks: Ints
+    """The count of literals before each line end that directly follows a literal."""
+    shares_lines: bool
+    """Whether a clause starts on the line where another ends."""
+    empty_clause_line: int
+    ends_mid_clause: bool
+    log_line: int
+    """Where a log before the header starts, or 0."""
+    notes: list[str]
+    """What was skipped after the header."""
+    weighing: Weighing | None
+
 
 _INT_BYTES = 4
 

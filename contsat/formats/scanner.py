@@ -4,14 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from contsat.formats.weights import NO_WEIGHT, may_weigh, scan_weight
-from contsat.runtime.arrays import Bytes, Ints, Longs
-from contsat.runtime.jit import kernel
+from contsat.runtime.arrays import Bytes, Ints, Longs, signed, unsigned
+from contsat.runtime.jit import kernel, subroutine
 
 # What came last on the current line. A 0 that opens a WCNF clause is its weight if more follows.
 NOTHING, LITERAL, CLOSING_ZERO, OPENING_ZERO = range(4)
 
-_NEWLINE, _SPACE, _PLUS, _MINUS, _ZERO, _NINE, _HASH, _LOWER_C, _UPPER_C = b"\n +-09#cC"
+_NEWLINE, _SPACE, _PLUS, _MINUS, _ZERO, _NINE, _HASH, _LOWER_C, _UPPER_C, _H = b"\n +-09#cCh"
 _MOST_DIGITS = 18  # So many cannot overflow 64 bits.
 
 _STATE = [
@@ -126,3 +125,42 @@ def scan(
     state.previous, state.in_comment = previous, in_comment
     state.literals += stored
     return position, stored, ended, broken, weighed
+
+
+HARD, NO_WEIGHT = -1, -2
+
+_LOWER_CASE = 32
+# Ten times a number, plus a digit, fits in 64 bits up to these.
+_MOST_TENS, _MOST_UNITS = divmod(2**64 - 1, 10)
+
+
+@subroutine
+def may_weigh(byte: int, opens_clause: bool) -> bool:
+    """Whether a word that starts so is scanned as a weight.
+
+    A line inside an open clause may run on, or follow a missing 0. Only the whole file tells.
+    """
+    if opens_clause:
+        return byte != _HASH and byte | _LOWER_CASE != _LOWER_C
+    return _ZERO < byte <= _NINE or byte | _LOWER_CASE == _H
+
+
+@subroutine
+def scan_weight(text: Bytes, position: int, top: int, largest: int) -> tuple[int, int, int]:
+    """The end of a word, its weight, and what it is as a literal, or 0. A `top` of 0 is none."""
+    value = unsigned(0)
+    is_mark = text[position] | _LOWER_CASE == _H
+    first = end = position + (is_mark or text[position] == _PLUS)
+    while not is_mark and _ZERO <= text[unsigned(end)] <= _NINE:
+        digit = text[unsigned(end)] - _ZERO
+        if value > unsigned(_MOST_TENS - (digit > _MOST_UNITS)):
+            break
+        value = unsigned(10) * value + unsigned(digit)
+        end += 1
+    after = text[unsigned(end)]
+    literal = signed(value) if value <= unsigned(largest) else 0
+    if (after != _SPACE and after != _NEWLINE) or (end == first and not is_mark):
+        return end, NO_WEIGHT, 0
+    if is_mark or unsigned(0) < top <= value:
+        return end, HARD, literal
+    return end, signed(value) if signed(value) >= 0 else NO_WEIGHT, literal

@@ -10,9 +10,8 @@ from typing import IO, Any
 import numpy as np
 
 from contsat.errors import ContsatError, InputError
-from contsat.formats.dimacs import FormulaLike, as_formula, is_weighted
+from contsat.formats.dimacs import FormulaLike, WeightedLike, as_formula, as_weighted, is_weighted
 from contsat.formats.sources import Source
-from contsat.formats.wcnf import WeightedLike, as_weighted
 from contsat.formulas.formula import Formula, blocks
 from contsat.runtime.arrays import Ints
 from contsat.runtime.files import as_path, replacing, require_writable

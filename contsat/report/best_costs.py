@@ -8,9 +8,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from contsat.experiments.naming import uncompressed
-from contsat.formats.decoding import decode
 from contsat.formats.messages import Fault, blaming, quote
-from contsat.formats.sources import name_of
+from contsat.formats.sources import decode, name_of
 
 _FILE, _COST, _STATUS = "file", "best_cost", "status"
 _LARGEST_FILE = 100_000_000

@@ -13,8 +13,7 @@ from contsat.baselines.external import (
     warn_unconfirmed,
 )
 from contsat.errors import ContsatError, InputError
-from contsat.formats.costs import cost_claim
-from contsat.formats.solution import Solution, parse_solution
+from contsat.formats.solution import Solution, cost_claim, parse_solution
 from contsat.formats.writing import write_wcnf
 from contsat.formulas.check import completed, signed_literals
 from contsat.formulas.weighted import WeightedFormula, checked_cost

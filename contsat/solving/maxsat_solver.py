@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from contsat.core.options import RunOptions, Seed, checked_options, with_population
 from contsat.core.result import Improvement, Interrupted, MaxSatResult
-from contsat.formats.wcnf import WeightedLike, as_weighted
+from contsat.formats.dimacs import WeightedLike, as_weighted
 from contsat.formulas.check import signed_literals
 from contsat.formulas.weighted import WeightedFormula
 from contsat.optimizers.base import Optimizer

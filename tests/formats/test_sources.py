@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from sample_formulas import read_solution
 
 from contsat import InputError, read_dimacs
-from contsat.formats import decoding, unpacking
+from contsat.formats import sources
 from contsat.formulas.limits import LIMITS
 
 CLAUSES = [[1, -2], [2, 3]]
@@ -145,10 +145,10 @@ def test_endless_input_ends_at_a_limit(reader, unit, limit, monkeypatch):
 
 def test_a_bomb_is_never_unpacked_whole():
     for pack in COMPRESSORS:
-        chunks, _ = unpacking.unpack(iter([pack(b" " * 2_000_000)]))
+        chunks, _ = sources.unpack(iter([pack(b" " * 2_000_000)]))
         sizes = [len(chunk) for chunk in chunks]
         assert sum(sizes) == 2_000_000
-        assert max(sizes) <= unpacking.CHUNK_BYTES
+        assert max(sizes) <= sources.CHUNK_BYTES
 
 
 def test_very_long_lines():
@@ -181,8 +181,8 @@ def test_random_layouts_read_back(clauses, seed, chunk):
     text = f"p cnf 999 {len(clauses)}\n" + "".join(words) + random.choice(["", "%\n0\n", "\x1a"])
     content = random.choice([bytes, *COMPRESSORS])(text.encode(random.choice(ENCODINGS)))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(unpacking, "CHUNK_BYTES", chunk)
-        patch.setattr(decoding, "_LONGEST_WHOLE_LINE", 20)
+        patch.setattr(sources, "CHUNK_BYTES", chunk)
+        patch.setattr(sources, "_LONGEST_WHOLE_LINE", 20)
         assert read(content) == clauses
 
 

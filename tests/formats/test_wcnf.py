@@ -10,9 +10,8 @@ import pytest
 from weighted_formulas import parts, random_formula, real_files
 
 from contsat import Formula, InputError, InputWarning, read_dimacs
-from contsat.formats import decoding, unpacking
-from contsat.formats.reader import read_formula
-from contsat.formats.wcnf import read_wcnf
+from contsat.formats import sources
+from contsat.formats.dimacs import read_formula, read_wcnf
 from contsat.formulas.limits import LIMITS
 
 PARTS = [[1, -2]], [[2, 3], [-3]], [4, 70_000_000]
@@ -170,10 +169,10 @@ def test_weights_do_not_count_as_literals(monkeypatch):
 
 
 def test_random_layouts_read_back(monkeypatch):
-    monkeypatch.setattr(decoding, "_LONGEST_WHOLE_LINE", 30)
+    monkeypatch.setattr(sources, "_LONGEST_WHOLE_LINE", 30)
     for seed in range(200):
         random, (hard, soft, weights) = Random(seed), parts(random_formula(seed))
-        monkeypatch.setattr(unpacking, "CHUNK_BYTES", random.randint(1, 40))
+        monkeypatch.setattr(sources, "CHUNK_BYTES", random.randint(1, 40))
         rows = [[random.choice(["h", 2**63]), *clause, 0] for clause in hard]
         rows += [[weight, *clause, 0] for weight, clause in zip(weights, soft, strict=True)]
         text = f"p wcnf 7 {len(rows)} {2**63}\n"

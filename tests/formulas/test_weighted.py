@@ -9,7 +9,7 @@ from pysat.formula import CNF, WCNF, WCNFPlus
 from weighted_formulas import parts, random_formula
 
 from contsat import Formula, InputError, write_dimacs, write_wcnf
-from contsat.formats.wcnf import as_weighted, read_wcnf
+from contsat.formats.dimacs import as_weighted, read_wcnf
 from contsat.formulas.weighted import WeightedFormula, checked_cost
 
 HEAVIEST = 2**63 - 1

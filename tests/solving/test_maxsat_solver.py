@@ -10,7 +10,7 @@ from sample_formulas import pigeonhole
 from weighted_formulas import SMALL, cost_of, optimum_of, random_formula, too_hard
 
 from contsat import ContsatError, Interrupted
-from contsat.formats.wcnf import read_wcnf
+from contsat.formats.dimacs import read_wcnf
 from contsat.formulas import weighted
 from contsat.formulas.weighted import WeightedFormula
 from contsat.solving import maxsat_algorithms as algorithms

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from contsat.errors import counted
+from contsat.errors import InputError, counted
 from contsat.formats.messages import Fault
-from contsat.formats.transcript import Transcript, Weighing
-from contsat.formats.weights import split_by_weight, weights_at
+from contsat.formats.parsing import Transcript, Weighing
+from contsat.formats.scanner import HARD
 from contsat.formulas.formula import Formula
 from contsat.formulas.weighted import WeightedFormula
-from contsat.runtime.arrays import Ints, Longs
+from contsat.runtime.arrays import Bools, Ints, Longs
 
 _LAST_OPEN = "the last clause has no closing 0"
 _BY_LINES = "closing zeros are missing: read one clause a line"
@@ -37,7 +37,7 @@ def reconcile(file: Transcript, relaxed: bool) -> tuple[Formula | WeightedFormul
             raise Fault(cause + _ADVICE, file.log_line)
         notes.append(f"skipped the text before the header as a log, from line {file.log_line}")
     formula = Formula(max(declared, largest), literals, offsets)
-    return split_by_weight(formula, weights) if file.weighing else formula, file.notes + notes
+    return _split_by_weight(formula, weights) if file.weighing else formula, file.notes + notes
 
 
 def _take_weights(file: Transcript, weighing: Weighing, offsets: Ints) -> tuple[Ints, Ints, Longs]:
@@ -49,7 +49,7 @@ def _take_weights(file: Transcript, weighing: Weighing, offsets: Ints) -> tuple[
     if not literals.all():
         cause = "expected a literal, or the 0 that closes the clause before"
         raise Fault(cause, weighing.unclosed_line)
-    weights = weights_at(starts, weighing.places, weighing.weights)
+    weights = _weights_at(starts, weighing.places, weighing.weights)
     return literals, np.subtract(offsets, np.arange(len(offsets)), dtype=np.int32), weights
 
 
@@ -119,3 +119,30 @@ def _counts(file: Transcript, offsets: Ints) -> str:
         return f"the header declares {declared} but the file has {found}"
     header = "header" if file.weighing else "'p cnf' header"
     return f"there is no {header} to confirm the {counted(found, 'clause')} found"
+
+
+def _weights_at(starts: Ints, places: Ints, weights: Longs) -> Longs:
+    """Of the words at `places`, which were scanned as `weights`, those that start a clause."""
+    if np.array_equal(starts, places):
+        return weights
+    found = places.searchsorted(starts).clip(max=len(places) - 1)
+    if (places[found] != starts).any():
+        raise Fault("closing zeros are missing, and a line does not start with a weight")
+    return weights.take(found)
+
+
+def _split_by_weight(clauses: Formula, weights: Longs) -> WeightedFormula:
+    is_hard = weights == HARD
+    try:
+        return WeightedFormula(
+            _chosen(clauses, is_hard), _chosen(clauses, ~is_hard), weights[~is_hard].view(np.uint64)
+        )
+    except InputError as error:
+        raise Fault(str(error)) from None
+
+
+def _chosen(formula: Formula, is_chosen: Bools) -> Formula:
+    lengths = np.diff(formula.offsets)
+    offsets = np.zeros(np.count_nonzero(is_chosen) + 1, np.int32)
+    lengths[is_chosen].cumsum(out=offsets[1:])
+    return Formula(formula.variables, formula.literals[is_chosen.repeat(lengths)], offsets)
