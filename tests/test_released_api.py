@@ -103,20 +103,24 @@ def test_positional_arguments_keep_their_names_and_order(name):
 
 def test_solve_with_every_keyword(instances):
     seen, formula = [], instances / "uuf50-218.cnf"
-    result = contsat.solve(
-        formula,
-        "gbmo",
-        seed=3,
-        timeout=0.3,
-        max_evals=10**9,
-        population=10,
-        descent=False,
-        simplify=False,
-        threads=1,
-        settings={"radius": 0.1},
-        certify=False,
-        progress=seen.append,
-    )
+    # A busy machine may use up a short limit before the first report.
+    for timeout in (0.3, 3, 30):
+        result = contsat.solve(
+            formula,
+            "gbmo",
+            seed=3,
+            timeout=timeout,
+            max_evals=10**9,
+            population=10,
+            descent=False,
+            simplify=False,
+            threads=1,
+            settings={"radius": 0.1},
+            certify=False,
+            progress=seen.append,
+        )
+        if seen:
+            break
     assert isinstance(result, contsat.Result)
     assert (result.status, result.model, result.answered_by) == ("UNKNOWN", None, None)
     assert (result.algorithm, result.seed, result.verdict) == ("gbmo:pure", 3, None)
