@@ -40,6 +40,8 @@ COUNTING_LINE = re.compile(
     r"|(vp|ind|(p ++)?show)( ++\d++)++)( ++[c#].*| *+)$",
     re.IGNORECASE | re.MULTILINE,
 )
+_PROJECTION = re.compile(r"\n *+(?i:c *+(?:ind|p ++show)|vp|ind|(?:p ++)?show) ++([-+]?[0-9].*)")
+_VARIABLES = re.compile(r"((?:[-+]?[0-9]{1,18}+(?:[ ,]++|$))++)(?:[cC#%](?: .*)?)?")
 
 
 class Header(NamedTuple):
@@ -100,3 +102,34 @@ def skip_log(texts: Iterator[str]) -> tuple[Iterator[str], int]:
         return chain([head] if head else [], texts), 0
     blanked = "\n" * before.count("\n") + head[len(before) :]
     return chain([blanked], texts), before.count("\n", 0, log.start()) + 1
+
+
+class Projection:
+    """The variables on which a file asks for its models to be counted or sampled."""
+
+    def __init__(self) -> None:
+        self._lists: list[list[int]] = []
+        self.notes: list[str] = []
+
+    @property
+    def variables(self) -> list[int] | None:
+        named = dict.fromkeys(chain(*self._lists))
+        return list(filter(None, named)) if self._lists else None
+
+    def collect(self, texts: Iterator[str]) -> Iterator[str]:
+        """The same text, whose lists of variables are kept as it goes by."""
+        rest = "\n"
+        for text in texts:
+            yield text
+            lines, _, last = (rest + text).rpartition("\n")
+            self._search(lines)
+            # A very long line comes in pieces, and one of clauses need not be put together.
+            rest = "\n" + ("0" if re.match(r" *+[-+0-9]", last) else last)
+        self._search(rest)
+
+    def _search(self, lines: str) -> None:
+        for match in _PROJECTION.finditer(lines):
+            if listed := _VARIABLES.fullmatch(match[1]):
+                self._lists.append([int(word) for word in re.findall("[0-9]+", listed[1])])
+            elif not self.notes:
+                self.notes.append(f"ignored {quote(match[0].strip())}: it is no list of variables")

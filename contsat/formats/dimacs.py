@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any, Literal, TypeAlias, cast
 
 from contsat.errors import InputError, InputWarning
-from contsat.formats.dialects import WCNF
+from contsat.formats.dialects import WCNF, Projection
 from contsat.formats.messages import Fault
 from contsat.formats.sources import Source, is_source, name_of, open_text
 from contsat.formulas.formula import Formula
@@ -23,6 +23,12 @@ def read_dimacs(source: Source, *, relaxed: bool = False) -> Formula:
     `relaxed` also reads a file that has fewer clauses than its header declares.
     """
     return cast(Formula, read_formula(source, relaxed, "cnf"))
+
+
+def read_projected(source: Source, *, relaxed: bool = False) -> tuple[Formula, list[int] | None]:
+    """As `read_dimacs`, with the variables that lines such as `c p show 1 2 0` name, if any do."""
+    projection = Projection()
+    return cast(Formula, read_formula(source, relaxed, "cnf", projection)), projection.variables
 
 
 def as_formula(given: FormulaLike) -> Formula:
@@ -81,7 +87,10 @@ _HEADER_OR_HARD_CLAUSE = re.compile(r"\n *+(?:p +\w|(h) +[+-]?\d)", re.IGNORECAS
 
 
 def read_formula(
-    source: Source, relaxed: bool, wanted: Literal["cnf", "wcnf", "either"]
+    source: Source,
+    relaxed: bool,
+    wanted: Literal["cnf", "wcnf", "either"],
+    projection: Projection | None = None,
 ) -> Formula | WeightedFormula:
     """What the file holds. `wanted` refuses WCNF, or settles what nothing in the file tells.
 
@@ -95,6 +104,8 @@ def read_formula(
         from contsat.formats.clauses import reconcile
         from contsat.formats.parsing import transcribe
 
+        if projection:
+            texts = projection.collect(texts)
         if wanted == "cnf":
             if is_weighted:
                 # Before parsing, to which a heavy weight would be a literal past the limit.
@@ -108,7 +119,7 @@ def read_formula(
                 is_weighted = mark == "h"
             file = transcribe(texts, takes_weights=True, is_weighted=is_weighted)
         formula, notes = reconcile(file, relaxed)
-    for note in notes:
+    for note in notes + (projection.notes if projection else []):
         warnings.warn(f"{name}: {note}", InputWarning, stacklevel=3)
     return formula
 

@@ -8,7 +8,7 @@ import pytest
 from pysat.formula import CNF, WCNF, CNFPlus
 
 from contsat import Formula, InputError, InputWarning, read_dimacs
-from contsat.formats.dimacs import as_formula
+from contsat.formats.dimacs import as_formula, read_projected
 
 CLAUSES = [[1, -2], [2, 3]]
 HEADER = "p cnf 3 2\n"
@@ -172,6 +172,41 @@ def test_a_log_is_skipped_only_if_the_counts_fit(header):
 def test_a_projection_longer_than_a_piece_of_text_adds_no_literal():
     with pytest.warns(InputWarning, match="projection"):
         assert list(read(HEADER + "vp " + "1 2 3 " * 300_000 + "0\n" + BODY)) == CLAUSES
+
+
+@pytest.mark.parametrize(
+    ("text", "variables"),
+    [
+        (HEADER + BODY, None),
+        (
+            "c indeed 1 2 0\nc ind\nc ind is short for index\nc p weight 1 0.5 0\n" + HEADER + BODY,
+            None,
+        ),
+        ("c ind 3 1 0\n" + HEADER + BODY, [3, 1]),
+        ("c p show 0\n" + HEADER + BODY, []),
+        ("c ind 1 0\r\n" + HEADER + " C\tP  SHOW 2 1 0 c more\n" + BODY + "c ind 3", [1, 2, 3]),
+        (HEADER + BODY + "%\n0\nc p show 2 0\n", [2]),
+        (HEADER + "c ind " + "1 2 " * 400_000 + "3 0\n" + BODY, [1, 2, 3]),
+    ],
+    ids=range(7),
+)
+def test_the_projection_is_read_with_the_formula(text, variables):
+    formula, projection = read_projected(io.BytesIO(lzma.compress(text.encode())))
+    assert (list(formula), projection) == (CLAUSES, variables)
+    assert list(read(text)) == CLAUSES
+
+
+def test_a_projection_outside_a_comment_counts_too():
+    with pytest.warns(InputWarning, match="projection"):
+        assert read_projected(io.StringIO("p pcnf 3 2 2\nvp 1 2 0\n" + BODY))[1] == [1, 2]
+
+
+@pytest.mark.parametrize("line", ["c ind 1 x2 0", "c p show 1-3 0", "c ind " + "9" * 5000])
+def test_a_damaged_projection_concerns_only_who_asks_for_it(line):
+    text = f"{line}\n{HEADER}{BODY}"
+    assert list(read(text)) == CLAUSES
+    with pytest.warns(InputWarning, match="no list of variables"):
+        assert read_projected(io.StringIO(text))[1] is None
 
 
 def test_a_cut_file_of_wrapped_clauses_is_not_read_by_lines():
