@@ -55,8 +55,7 @@ def report(
     """Summarise the results of one experiment or several."""
     interrupts.allow(0)
     from contsat.cli.files import replacing
-    from contsat.report.reading.loading import Results
-    from contsat.report.reading.selection import narrow
+    from contsat.report.loading import MergedResults, narrow
     from contsat.report.report import Report
     from contsat.report.writing.terminal import Terminal
 
@@ -76,7 +75,9 @@ def report(
     if (html is not None or figures is not None) and not _can_import("matplotlib.figure"):
         raise ContsatError(f"--html and --figures need Matplotlib: {_ADVICE}")
 
-    results = Results(files, printable, keeps_lines=runs_csv is not None, best_costs=best_costs)
+    results = MergedResults(
+        files, printable, keeps_lines=runs_csv is not None, best_costs=best_costs
+    )
     narrow(results, suites, algos)
     has_scipy = _can_import("scipy.stats")
     content = Report(results, with_tests=has_scipy)

@@ -1,7 +1,8 @@
 """Runs as a report holds them: by algorithm, then instance."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Protocol, TypeVar
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +29,7 @@ class Variant(NamedTuple):
         return f"{self.label} (revision {self.revision})"
 
 
-class Budget(NamedTuple):
+class RunLimits(NamedTuple):
     """What runs must have in common before they are pooled or compared."""
 
     timeout: float | None
@@ -46,21 +47,21 @@ def variant_of(record: Mapping[str, Any]) -> Variant:
     return Variant(record["algorithm"], "1" if revision is None else str(revision))
 
 
-def budget_of(settings: Mapping[str, Any]) -> Budget:
+def budget_of(settings: Mapping[str, Any]) -> RunLimits:
     timeout = settings.get("timeout")
     # pandas keeps ten decimals.
     rounded = None if timeout is None else round(float(timeout), 10)
-    return Budget(rounded, settings.get("max_evals") or None, bool(settings.get("simplify", True)))
+    return RunLimits(
+        rounded, settings.get("max_evals") or None, bool(settings.get("simplify", True))
+    )
 
 
-class AnyRun(Protocol):
-    @property
-    def evaluations(self) -> int: ...
-    @property
-    def is_error(self) -> bool: ...
-    @property
-    def history(self) -> NDArray[np.float64]:
-        """A row for each improvement: evaluations, seconds and the best so far."""
+@dataclass(slots=True)
+class AnyRun:
+    evaluations: int
+    history: NDArray[np.float64]
+    """A row for each improvement: evaluations, seconds and the best so far."""
+    is_error: bool = False
 
 
 Run = TypeVar("Run", bound=AnyRun)
@@ -80,7 +81,7 @@ def all_runs(by_algorithm: ByAlgorithm[Run]) -> list[Run]:
     return [run for by_instance in by_algorithm.values() for run in pooled(by_instance)]
 
 
-def instances_of(by_algorithm: ByAlgorithm[Run]) -> list[Instance]:
+def instances_of(by_algorithm: Mapping[str, Mapping[Instance, object]]) -> list[Instance]:
     instances = {instance for by_instance in by_algorithm.values() for instance in by_instance}
     return sorted(instances, key=lambda instance: (natural(instance.name), instance.digest))
 
@@ -111,11 +112,11 @@ def is_uneven(by_algorithm: ByAlgorithm[Run]) -> bool:
 
 
 def mode_of(algorithm: str) -> str:
-    """The way in which an optimizer ran on formulas; nothing for any other algorithm."""
+    """The mode in which an optimizer ran on formulas; nothing for any other algorithm."""
     name = algorithm.partition("[")[0].partition(" (revision ")[0]
     return "" if name == SURVEY or name.lower().startswith(EXTERNAL) else split_mode(name)[1]
 
 
 def by_mode(algorithm: str) -> tuple[int, tuple[list[str], str]]:
-    """A sorting key that keeps together the optimizers that ran in the same way."""
+    """A sorting key that keeps together the optimizers that ran in the same mode."""
     return (PURE, WEIGHTED, WITH_DESCENT, "").index(mode_of(algorithm)), natural(algorithm)

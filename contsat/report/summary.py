@@ -4,11 +4,9 @@ from collections import defaultdict
 
 from contsat.errors import counted
 from contsat.report.kinds.kind import Headline
-from contsat.report.kinds.registry import KINDS
-from contsat.report.reading.loading import Results
-from contsat.report.reading.suites import Suite, of_kind
+from contsat.report.loading import KINDS, MergedResults, Suite, of_kind
 from contsat.report.runs import by_mode, is_uneven
-from contsat.report.table import MISSING, Row, Section, Table, listed
+from contsat.report.table import MISSING, STAR, Row, Section, Table, listed
 
 _SIGNIFICANT = (
     "A lead is significant if Wilcoxon's test of that measure favours the leader with a Holm p "
@@ -18,7 +16,7 @@ _SIGNIFICANT = (
 _COLUMNS = 5
 
 
-def summary(results: Results, suites: list[Suite], with_tests: bool) -> Section:
+def summary(results: MergedResults, suites: list[Suite], with_tests: bool) -> Section:
     kinds = [kind for suite in suites for kind in suite.kinds]
     headlines = [headline for kind in kinds for headline in kind.headlines()]
     leads = [
@@ -61,7 +59,7 @@ def _table(headlines: list[Headline], algorithms: list[str], budgets: str, note:
             for word, it in meanings.items()
         ),
         budgets,
-        *{each.star: 0 for each in headlines if any(c.is_starred for c in each.cells.values())},
+        *[STAR] * any(cell.is_starred for each in headlines for cell in each.cells.values()),
     ]
     return Table("Summary", rows, [note], legend=". ".join(legend) + ".", is_grid=True)
 
@@ -80,7 +78,7 @@ def _budgets(suites: list[Suite]) -> str:
     return "; ".join(["Budgets differ, and runs are compared only under the same one", *told])
 
 
-def _cautions(results: Results, suites: list[Suite]) -> list[str]:
+def _cautions(results: MergedResults, suites: list[Suite]) -> list[str]:
     cautions = []
     if uneven := [each.name for each in suites if any(is_uneven(k.runs) for k in each.kinds)]:
         cautions.append(

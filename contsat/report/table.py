@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from contsat.report.stats.estimates import Estimate
+from contsat.report.statistics import Estimate
 
 
 class Number(NamedTuple):
@@ -15,7 +15,7 @@ class Number(NamedTuple):
     is_lower_bound: bool | None = None
     """None for a quantity that is never censored."""
     is_starred: bool = False
-    """Whether it needs the caution that the table's legend gives."""
+    """Whether `STAR` holds of it."""
 
     def __str__(self) -> str:
         return self.text + "*" * self.is_starred
@@ -24,6 +24,7 @@ class Number(NamedTuple):
 Row = dict[str, str | Number]
 """Cells by heading."""
 
+STAR = "* mostly the descent's work: the optimizer had not yet proposed a point"
 MISSING = Number("-", None)
 _RARE = ("errors", "simplified", "unknown")
 

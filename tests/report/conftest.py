@@ -8,9 +8,8 @@ from click.testing import CliRunner
 
 from contsat.cli.group import contsat
 from contsat.cli.output import printable
-from contsat.report.reading.loading import Results
-from contsat.report.reading.suites import suites_of
-from contsat.report.sections import charts as charts_of
+from contsat.report.loading import MergedResults, suites_of
+from contsat.report.report import charts as charts_of
 
 SETTINGS = {"seed": 7, "timeout": 10.0, "max_evals": None, "simplify": True}
 
@@ -115,7 +114,7 @@ def charts(journal):
     """By kind, the last of each."""
 
     def charts(*others):
-        results = Results([str(journal.path), *others], printable)
+        results = MergedResults([str(journal.path), *others], printable)
         return {chart.kind: chart for chart in charts_of(suites_of(results))}
 
     return charts

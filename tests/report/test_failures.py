@@ -1,7 +1,7 @@
 import pytest
 
 from contsat.core import options as run_options
-from contsat.report.kinds.formulas.run import DEFAULT_TIMEOUT
+from contsat.report.kinds.sat_runs import DEFAULT_TIMEOUT
 
 STANDING = "Errors that no later run made good"
 

@@ -9,11 +9,10 @@ from matplotlib.colors import to_rgb
 
 from contsat.cli.output import printable
 from contsat.core.labels import MODES
-from contsat.report.figures.chart import Axis, Chart, Curve
-from contsat.report.figures.drawing import figure
-from contsat.report.figures.styles import style_of
-from contsat.report.kinds.formulas.overview import family_of
-from contsat.report.reading.loading import Results
+from contsat.report.chart import Axis, Chart, Curve
+from contsat.report.kinds.sat_charts import family_of
+from contsat.report.loading import MergedResults
+from contsat.report.writing.figures import figure, style_of
 from contsat.solving.algorithms import catalogue
 
 TWELVE = [name + mode for name in ("gbmo", "pso", "ica", "ga") for mode in MODES]
@@ -84,7 +83,7 @@ def test_no_two_algorithms_share_a_colour():
 
 def test_an_algorithm_keeps_its_colour_in_other_company(journal, charts):
     def colours():
-        looks = Results([str(journal.path)], printable).looks_like()
+        looks = MergedResults([str(journal.path)], printable).looks_like()
         legend = figure(charts()["convergence"], looks).legends[0]
         return [line.get_color() for line in legend.get_lines()]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from contsat.cli.output import printable
-from contsat.report.figures.drawing import figure
+from contsat.report.writing.figures import figure
 from contsat.report.writing.latex import escaped
 
 EVERYTHING = ["--html", "p.html", "--csv", "t.csv", "--latex", "t.tex", "--figures", "figures"]

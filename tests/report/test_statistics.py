@@ -5,9 +5,15 @@ import pytest
 from pytest import approx  # noqa: PT013
 from scipy import stats
 
-from contsat.report.stats.estimates import Estimate, censored_median, wilson
-from contsat.report.stats.scores import average_ranks
-from contsat.report.stats.significance import friedman, holm, wilcoxon
+from contsat.report.statistics import (
+    Estimate,
+    average_ranks,
+    censored_median,
+    friedman,
+    holm,
+    wilcoxon,
+    wilson,
+)
 from contsat.report.table import percent
 
 
@@ -48,17 +54,13 @@ def test_censored_medians(solved, missed, median):
     ],
 )
 def test_wilcoxon_by_hand(differences, p):
-    assert wilcoxon(differences, [0] * len(differences)) == approx(p)
+    assert wilcoxon(differences) == approx(p)
 
 
 @pytest.mark.parametrize(("size", "method"), [(30, "exact"), (300, "auto")])
 def test_wilcoxon_agrees_with_scipy(size, method):
     first, second = np.random.default_rng(1).normal(size=(2, size))
-    assert wilcoxon(first, second) == approx(stats.wilcoxon(first, second, method=method).pvalue)
-
-
-def test_two_infinite_scores_tie():
-    assert wilcoxon([math.inf, 1, 1], [math.inf, 2, 3]) == 0.5
+    assert wilcoxon(first - second) == approx(stats.wilcoxon(first, second, method=method).pvalue)
 
 
 def test_holm_keeps_order_and_stops_at_one():

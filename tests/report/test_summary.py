@@ -6,7 +6,7 @@ from contsat.relaxation.surveys.search import LABEL
 from contsat.report.runs import SURVEY
 
 
-def contest(journal, instances, **outcomes):
+def on_every_instance(journal, instances, **outcomes):
     """Each algorithm has the same outcome on every instance."""
     for number in range(instances):
         for algorithm, fields in outcomes.items():
@@ -54,18 +54,18 @@ def test_many_suites_become_rows(journal, report, read_csv):
     ],
 )
 def test_who_leads(journal, prose, instances, outcomes, sentence):
-    contest(journal, instances, **outcomes)
+    on_every_instance(journal, instances, **outcomes)
     assert sentence in prose()
 
 
 def test_a_close_rival_is_named(journal, prose):
-    contest(journal, 9, x={}, y={}, z=MISS)
+    on_every_instance(journal, 9, x={}, y={}, z=MISS)
     journal.sat("i0", algorithm="y", **MISS)
     assert "x leads in success, significantly ahead of 1 rival but not of y (p = 1)." in prose()
 
 
 def test_a_test_that_favours_the_rival_does_not_support_the_leader(journal, prose):
-    contest(journal, 20, x=MISS | {"unsatisfied": 5}, y=MISS)
+    on_every_instance(journal, 20, x=MISS | {"unsatisfied": 5}, y=MISS)
     journal.sat("lucky")
     journal.sat("lucky", algorithm="y", **MISS)
     assert "x leads in success, but is not significantly ahead of y." in prose()
@@ -77,16 +77,16 @@ def test_a_test_that_favours_the_rival_does_not_support_the_leader(journal, pros
 )
 def test_only_evaluations_of_one_kind_decide_a_lead(journal, prose, rival, sentence):
     journal.start(max_evals=1000)
-    contest(journal, 6, **{"pso:pure": {}, rival: {"evaluations": 5, "seconds": 3}})
+    on_every_instance(journal, 6, **{"pso:pure": {}, rival: {"evaluations": 5, "seconds": 3}})
     assert sentence in prose()
 
 
 def test_optimizers_do_not_lead_by_the_work_of_the_descent(journal, prose):
     idle = {"generations": 0, "answered_by": "descent"}
-    contest(journal, 8, **{"ga+descent": idle | {"seconds": 0.1}})
-    contest(journal, 8, **{"ga:weighted": {}, "pso:weighted": MISS})
+    on_every_instance(journal, 8, **{"ga+descent": idle | {"seconds": 0.1}})
+    on_every_instance(journal, 8, **{"ga:weighted": {}, "pso:weighted": MISS})
     assert "The runs of ga+descent are mostly the descent's work." in prose()
-    contest(journal, 8, **{"pso+descent": idle})
+    on_every_instance(journal, 8, **{"pso+descent": idle})
     assert prose().count("100.0%*") == 2
     assert "not ranked. Of the others, ga:weighted leads in success" in prose()
     assert "leads" not in prose("--algo", "*+descent")
@@ -109,8 +109,8 @@ def test_the_lead_is_on_the_instances_that_all_have_run(journal, prose):
 
 
 def test_revisions_compete_apart(journal, prose):
-    contest(journal, 6, x=MISS)
-    contest(journal, 6, x={"revision": 2})
+    on_every_instance(journal, 6, x=MISS)
+    on_every_instance(journal, 6, x={"revision": 2})
     assert "x (revision 2) leads in success, significantly ahead of x (revision 1)" in prose()
 
 
@@ -124,5 +124,5 @@ def test_functions_are_ranked_unless_there_is_only_one(journal, prose):
 
 def test_without_scipy_a_lead_is_not_tested(journal, prose, monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.stats", None)
-    contest(journal, 9, x={}, y=MISS)
+    on_every_instance(journal, 9, x={}, y=MISS)
     assert "x leads in success (not tested)." in prose()

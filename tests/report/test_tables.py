@@ -90,6 +90,12 @@ def test_functions_leave_out_infeasible_runs(journal, rows):
     assert [g[name] for name in columns] == ["0.0", "", "", "", ""]
 
 
+def test_two_infeasible_medians_tie(journal, rows):
+    for algorithm in "xy":
+        journal.function(algorithm=algorithm, feasible=False)
+    assert rows("Wilcoxon tests of median value", "ties", "p") == [("1", "1.0")]
+
+
 def test_comparisons_pair_by_instance(journal, rows):
     for name in "abcdef":
         journal.sat(name, algorithm="fast", seconds=1)

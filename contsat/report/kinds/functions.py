@@ -2,21 +2,18 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from statistics import mean
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from contsat.report.figures.chart import EVALUATIONS, Axis, Chart, convergence, has_change
-from contsat.report.kinds.kind import Failed, Headline, Kind
-from contsat.report.runs import all_runs, by_instance_name, history_of
-from contsat.report.stats.comparison import Comparison
-from contsat.report.stats.estimates import deviation, median
-from contsat.report.stats.lead import lead, without_contest
-from contsat.report.stats.scores import Score, exact
+from contsat.report.chart import EVALUATIONS, Axis, Chart, convergence, has_change
+from contsat.report.comparison import Comparison, lead, scored, why_no_leader
+from contsat.report.failures import FailedRun
+from contsat.report.kinds.kind import Headline, ProblemKind, instance_rows
+from contsat.report.runs import AnyRun, all_runs, by_instance_name, history_of
+from contsat.report.statistics import Score, deviation, exact, median
 from contsat.report.table import Row, Table, count, percent, real
 
 _NOTE = (
@@ -32,18 +29,14 @@ _RANK = "the average rank by median value, 1 being best"
 _MEDIAN = "the median run's value, inf if it is infeasible or failed"
 
 
-class FunctionRun(NamedTuple):
+@dataclass(slots=True, kw_only=True)
+class FunctionRun(AnyRun):
     value: float
     """Infinite unless the run ended on a feasible point with a finite value."""
-    evaluations: int
-    history: NDArray[np.float64]
-    is_error: bool = False
 
 
-class Functions(Kind[FunctionRun]):
-    record = "function"
+class Functions(ProblemKind[FunctionRun]):
     title = "functions"
-    names = r".+-\d+d(-shifted)?"
     who_leads = "On functions the leader has the best average rank."
     # On a constrained function, that of the handling of constraints is added.
     revision_varies = True
@@ -51,11 +44,11 @@ class Functions(Kind[FunctionRun]):
     @staticmethod
     def finished(record: Mapping[str, Any], spell: Callable[[str], str]) -> FunctionRun:
         value = record["fun"] if record["feasible"] and record["fun"] is not None else math.inf
-        return FunctionRun(float(value), record["evaluations"], history_of(record))
+        return FunctionRun(record["evaluations"], history_of(record), value=float(value))
 
     @staticmethod
-    def failed(failed: Failed) -> FunctionRun:
-        return FunctionRun(math.inf, failed.evaluations, history_of({}), is_error=True)
+    def failed(failed: FailedRun) -> FunctionRun:
+        return FunctionRun(failed.evaluations, history_of({}), is_error=True, value=math.inf)
 
     def headlines(self) -> list[Headline]:
         """Values of different functions do not add up: they are ranked, or shown one by one."""
@@ -74,15 +67,11 @@ class Functions(Kind[FunctionRun]):
 
     def lead(self, with_tests: bool) -> str:
         comparison = self._by_value
-        return without_contest(comparison) or lead(comparison, "by median value", with_tests)[0]
+        return why_no_leader(comparison) or lead(comparison, "by median value", with_tests)[0]
 
     def tables(self) -> list[Table]:
         show_share = any(run.value == math.inf for run in all_runs(self.runs))
-        rows = [
-            {"instance": name, "algorithm": algorithm, **_figures(runs, show_share)}
-            for name, entries in by_instance_name(self.runs).items()
-            for algorithm, runs in entries.items()
-        ]
+        rows = instance_rows(self.runs, lambda *cell: _figures(cell[2], show_share))
         return [Table("Functions", rows, [_NOTE])]
 
     def comparisons(self) -> list[Comparison]:
@@ -99,13 +88,12 @@ class Functions(Kind[FunctionRun]):
 
     @cached_property
     def _by_value(self) -> Comparison:
-        return Comparison(self.runs, _median_value, "median value", _INFEASIBLE)
+        return Comparison(scored(self.runs, _median_value), "median value", _INFEASIBLE)
 
 
 def _figures(runs: list[FunctionRun], show_share: bool) -> Row:
     values = [run.value for run in runs if run.value < math.inf]
     return {
-        "runs": count(len(runs)),
         **({"feasible": percent(len(values) / len(runs))} if show_share else {}),
         "mean": real(mean(values) if values else None, 6),
         "median": real(median(values) if values else None, 6),

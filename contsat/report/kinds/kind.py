@@ -1,4 +1,4 @@
-"""All that a report needs from a kind of problem. `registry.py` lists the kinds."""
+"""All that a report needs from a kind of problem. `loading.py` lists the kinds."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -7,22 +7,11 @@ from typing import Any, ClassVar, Generic, NamedTuple, Self
 
 from contsat.experiments.verdicts import Verdicts
 from contsat.report.best_costs import BestCosts
-from contsat.report.figures.chart import Chart
-from contsat.report.runs import Budget, ByAlgorithm, Run
-from contsat.report.stats.comparison import Comparison
-from contsat.report.table import Number, Table
-
-
-class Failed(NamedTuple):
-    """What the other lines tell of a run that ended in an error."""
-
-    label: str
-    budget: Budget
-    variables: int | None
-    evaluations: int
-    """The limit, or else the most that the algorithm used on the suite."""
-    longest_seconds: float
-    """Of any run on the suite."""
+from contsat.report.chart import Chart
+from contsat.report.comparison import Comparison
+from contsat.report.failures import FailedRun
+from contsat.report.runs import ByAlgorithm, Instance, Run, RunLimits, distinct_names
+from contsat.report.table import Number, Row, Table, count
 
 
 class Headline(NamedTuple):
@@ -33,26 +22,20 @@ class Headline(NamedTuple):
     """In a word."""
     meaning: str
     cells: dict[str, Number]
-    star: str = ""
-    """What a starred cell means."""
 
 
 @dataclass
-class Kind(ABC, Generic[Run]):
+class ProblemKind(ABC, Generic[Run]):
     """The runs of one kind on one suite, all under one budget."""
 
-    record: ClassVar[str]
-    """The `type` of its lines, whose fields `reading/fields.py` checks."""
     title: ClassVar[str]
     """Tells it from the other kinds in a suite that holds several."""
-    names: ClassVar[str] = "(?!)"
-    """A pattern for its instances, for the error lines of format 1, which name no kind."""
     who_leads: ClassVar[str]
     revision_varies: ClassVar[bool] = False
     """Whether the same code may record different revisions on different instances."""
 
     suite: str
-    budget: Budget
+    budget: RunLimits
     runs: ByAlgorithm[Run]
     verdicts: Verdicts
     """What labels and runs have settled, those that the report leaves out too."""
@@ -64,7 +47,7 @@ class Kind(ABC, Generic[Run]):
 
     @staticmethod
     @abstractmethod
-    def failed(failed: Failed) -> Run:
+    def failed(failed: FailedRun) -> Run:
         """A miss that used up its budget, so that failing early gains nothing."""
 
     @abstractmethod
@@ -96,10 +79,24 @@ class Kind(ABC, Generic[Run]):
         """What the summary must say of them all."""
         return []
 
-    def runs_where(self, is_refuted: bool) -> ByAlgorithm[Run]:
-        chosen: ByAlgorithm[Run] = {}
-        for algorithm, by_instance in self.runs.items():
-            for instance, runs in by_instance.items():
-                if (self.verdicts.of(instance.digest) == "UNSAT") == is_refuted:
-                    chosen.setdefault(algorithm, {})[instance] = runs
-        return chosen
+    @property
+    def bare_name(self) -> str:
+        """The suite's, without the budget that may tell it from another."""
+        return self.suite.removesuffix(f" ({self.budget})")
+
+
+def instance_rows(
+    by_algorithm: ByAlgorithm[Run], figures: Callable[[str, Instance, list[Run]], Row]
+) -> list[Row]:
+    """A row for each instance and algorithm."""
+    return [
+        {
+            "instance": name,
+            "algorithm": algorithm,
+            "runs": count(len(runs)),
+            **figures(algorithm, instance, runs),
+        }
+        for instance, name in distinct_names(by_algorithm).items()
+        for algorithm, by_instance in by_algorithm.items()
+        if (runs := by_instance.get(instance))
+    ]

@@ -1,1 +1,1 @@
-"""A report as text, LaTeX, CSV or a page."""
+"""A report as text, LaTeX, CSV, a page or images."""

@@ -15,7 +15,7 @@ _FOR_NAMES = 0.55
 _WIDEST_HEADING = 18
 
 
-class Block(NamedTuple):
+class TablePart(NamedTuple):
     """A table's columns of text, with as many of its columns of numbers as fit beside them."""
 
     widths: list[float]
@@ -39,7 +39,7 @@ class Layout(NamedTuple):
             lines[-1] += piece
         return [line.rstrip() for line in lines]
 
-    def blocks(self, table: Table) -> list[Block]:
+    def blocks(self, table: Table) -> list[TablePart]:
         is_numeric = table.shown
         widths = {heading: self._natural_width(table, heading) for heading in is_numeric}
         numbers = [heading for heading in widths if is_numeric[heading]]
@@ -81,7 +81,7 @@ class Layout(NamedTuple):
     def _span(self, widths: dict[str, float], headings: list[str]) -> float:
         return sum(widths[heading] + self.gap for heading in headings) - self.gap
 
-    def _block(self, table: Table, widths: dict[str, float]) -> Block:
+    def _block(self, table: Table, widths: dict[str, float]) -> TablePart:
         def lines(cell: Cell, width: float) -> list[Cell]:
             return [cell] if isinstance(cell, Number) else [*self.wrapped(cell, width)]
 
@@ -92,7 +92,7 @@ class Layout(NamedTuple):
             for row in table.rows
             if not table.is_grid or any(row[each] != MISSING for each in list(widths)[1:])
         ]
-        return Block([*widths.values()], is_numeric, upwards[::-1], rows)
+        return TablePart([*widths.values()], is_numeric, upwards[::-1], rows)
 
 
 def _side_by_side(columns: list[list[Cell]]) -> list[list[Cell]]:

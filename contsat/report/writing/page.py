@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from html import escape
 
 from contsat.errors import counted
-from contsat.report.figures.chart import Chart
+from contsat.report.chart import Chart
 from contsat.report.table import Number, Section, Table
 
 # Later tables and longer ones are shown on a click, so that the figures are near.

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from contsat.experiments.naming import natural
-from contsat.report.reading.loading import Results
+from contsat.report.loading import MergedResults
 from contsat.report.table import Number, Row, Section, Table
 
 # Where the list separator is a semicolon, a spreadsheet starts a new cell after one.
@@ -39,7 +39,7 @@ def table_as_csv(table: Table, suite: str | None) -> str:
     return _written(table.is_numeric, rows)
 
 
-def runs_as_csv(results: Results) -> str:
+def runs_as_csv(results: MergedResults) -> str:
     """A line for each run, finished or failed, with the keys of its line and of its settings."""
     rows = [
         {"run": entry.line.get("failed_run"), **entry.line, **entry.budget._asdict()}

@@ -43,8 +43,6 @@ class Chart(NamedTuple):
     """By title."""
     form: Literal["lines", "steps", "bars"] = "lines"
     """A bar is a curve of one point, whose `y` is a share."""
-    star: str = ""
-    """What a starred curve means."""
     absence: str = "no data"
     """What an empty curve means."""
 

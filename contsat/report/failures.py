@@ -1,32 +1,46 @@
 """Runs that ended in an error, and what the other lines tell of them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from contsat.report.kinds.kind import Failed
-from contsat.report.kinds.registry import guessed_record
-from contsat.report.runs import Budget, Variant, variant_of
+from contsat.report.runs import RunLimits, Variant, variant_of
+
+# A migration: an error line of format 1 names no kind, and only functions had such names.
+_FORMAT_1_FUNCTION = re.compile(r".+-\d+d(-shifted)?")
+
+
+class FailedRun(NamedTuple):
+    """What the other lines tell of a run that ended in an error."""
+
+    label: str
+    budget: RunLimits
+    variables: int | None
+    evaluations: int
+    """The limit, or else the most that the algorithm used on the suite."""
+    longest_seconds: float
+    """Of any run on the suite."""
 
 
 class Source(NamedTuple):
     """Where a line stands: its file, and the settings of the last start before it."""
 
     file: int
-    budget: Budget
+    budget: RunLimits
     seed: str
 
 
 class Failure(NamedTuple):
     record: Mapping[str, Any]
-    budget: Budget
+    budget: RunLimits
     digest: str | None
     """Of the instance's last run since the experiment was started or resumed."""
 
 
 _Place = tuple[str, str, bool]
-"""Suite, instance and whether it is MaxSAT, since a CNF file may be run in both ways."""
-_Attempt = tuple[str, str, bool, Budget, str, Variant | None, int | None]
+"""Suite, instance and whether it is MaxSAT, since a CNF file may be run as either."""
+_Attempt = tuple[str, str, bool, RunLimits, str, Variant | None, int | None]
 """The place, budget, seed, algorithm and run."""
 
 
@@ -43,8 +57,8 @@ class Failures:
         """The latest."""
         self._recent: dict[_Place, str] = {}
         self._labelled: dict[str, list[str]] = defaultdict(list)
-        self._longest: dict[tuple[str, Budget], float] = defaultdict(float)
-        self._most_evaluations: dict[tuple[str, Budget, Variant], int] = defaultdict(int)
+        self._longest: dict[tuple[str, RunLimits], float] = defaultdict(float)
+        self._most_evaluations: dict[tuple[str, RunLimits, Variant], int] = defaultdict(int)
 
     def __iter__(self) -> Iterator[Failure]:
         return iter(self._standing.values())
@@ -77,18 +91,16 @@ class Failures:
         most = self._most_evaluations
         most[suite, budget, variant] = max(most[suite, budget, variant], run["evaluations"])
 
-    def explain(self, failure: Failure) -> tuple[str, str, Failed]:
+    def explain(self, failure: Failure) -> tuple[str, str, FailedRun]:
         """The type and digest that the run's line would have had; the digest may be unknown."""
         error, budget, recent = failure
         suite, name, variant = error["suite"], error["instance"], variant_of(error)
         digest = recent or self._digests.get(_place_of(error)) or self._digest_by_label(name)
-        record, variables = self._contents.get(digest) or (
-            error["kind"] or guessed_record("" if digest else name),
-            None,
-        )
+        guess = "function" if not digest and _FORMAT_1_FUNCTION.fullmatch(name) else "sat"
+        record, variables = self._contents.get(digest) or (error["kind"] or guess, None)
         evaluations = budget.max_evals or self._most_evaluations[suite, budget, variant]
         longest = self._longest[suite, budget]
-        return record, digest, Failed(variant.label, budget, variables, evaluations, longest)
+        return record, digest, FailedRun(variant.label, budget, variables, evaluations, longest)
 
     def _digest_by_label(self, name: str) -> str:
         """A label names no suite, so one whose formula has runs belongs to another."""

@@ -1,1 +1,0 @@
-"""Charts and how they look. Drawing one needs Matplotlib."""

@@ -1,1 +1,0 @@
-"""Runs that looked for a model of a formula."""

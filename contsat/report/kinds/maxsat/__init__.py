@@ -1,1 +1,0 @@
-"""Runs that looked for the cheapest solution of a weighted formula."""

@@ -1,1 +1,0 @@
-"""From the lines of results files to the runs that a report is about."""

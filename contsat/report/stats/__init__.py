@@ -1,1 +1,0 @@
-"""Estimates, ranks and tests, which know nothing of what was run."""
