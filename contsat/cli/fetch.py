@@ -1,5 +1,6 @@
 """`contsat fetch`."""
 
+from collections.abc import Collection
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -9,7 +10,6 @@ from contsat.cli import interrupts
 from contsat.cli.output import printable, remark, say
 from contsat.cli.progress import ProgressLine
 from contsat.errors import ContsatError, InputError
-from contsat.experiments import satlib
 
 _LIST_ADVICE = "'contsat fetch --list' shows them"
 _MOST_SUGGESTED = 5
@@ -28,42 +28,38 @@ _MOST_SUGGESTED = 5
 def fetch(suites: tuple[str, ...], listing: bool, mirror: str | None, timeout: float) -> None:
     """Download SATLIB suites into the user's cache."""
     interrupts.allow(0)
+    from contsat.experiments import satlib
+
     for suite in suites:
         if suite.lower() not in satlib.PATHS:
-            raise _unknown(suite)
+            raise _unknown(suite, satlib.PATHS)
     names = list(dict.fromkeys(suite.lower() for suite in suites))
     if not timeout > 0:
         raise ContsatError(f"timeout must be more than 0, not {timeout}")
     if listing:
-        say(map(_row, names or satlib.PATHS))
+        say(map(satlib.listed, names or satlib.PATHS))
         return
     if not names:
         raise ContsatError(f"name a suite to fetch; {_LIST_ADVICE}")
     for name in names:
-        if not _is_fetched(name):
+        if not _is_whole(satlib.cached(name)):
             _download(name, mirror, timeout)
         say([printable(str(satlib.cached(name)))])
 
 
-def _unknown(suite: str) -> ContsatError:
+def _unknown(suite: str, known: Collection[str]) -> ContsatError:
     given = suite.lower()
-    near = [name for name in satlib.PATHS if name.startswith(given)][:_MOST_SUGGESTED]
-    near = near or get_close_matches(given, satlib.PATHS, _MOST_SUGGESTED)
+    near = [name for name in known if name.startswith(given)][:_MOST_SUGGESTED]
+    near = near or get_close_matches(given, known, _MOST_SUGGESTED)
     hint = f" (nearest: {', '.join(near)})" if near else ""
     return ContsatError(f"unknown suite {suite!r}{hint}; {_LIST_ADVICE} all")
 
 
-def _row(name: str) -> str:
-    state = "fetched" if satlib.cached(name).is_file() else "-"
-    width = max(map(len, satlib.PATHS)) + 2
-    return f"{name:<{width}}{state:<9}{satlib.PATHS[name]}"
-
-
-def _is_fetched(name: str) -> bool:
+def _is_whole(archive: Path) -> bool:
     from contsat.experiments.archives import members
 
     try:
-        return satlib.cached(name).is_file() and bool(members(satlib.cached(name)))
+        return archive.is_file() and bool(members(archive))
     except InputError as error:
         remark(f"warning: {error}; fetching it again")
         return False
@@ -72,9 +68,9 @@ def _is_fetched(name: str) -> bool:
 def _download(name: str, mirror: str | None, timeout: float) -> None:
     from contsat.cli.files import replacing
     from contsat.experiments.archives import members
-    from contsat.experiments.download import addresses, download
+    from contsat.experiments.satlib import addresses, cached, download
 
-    urls, target = addresses(name, mirror), satlib.cached(name)
+    urls, target = addresses(name, mirror), cached(name)
     target.parent.mkdir(parents=True, exist_ok=True)
     with _DownloadLine(name) as line, replacing(str(target)) as draft:
         url = download(urls, draft, timeout, line.update)

@@ -11,18 +11,14 @@ from typing import Any, get_args
 from contsat.core.options import Seed, as_seed, optional_count, optional_seconds, with_population
 from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
-from contsat.experiments.cluster import ClusterWorkers
-from contsat.experiments.contenders import as_sweeps, contenders
+from contsat.experiments.cluster import ClusterWorkers, address_of
 from contsat.experiments.failures import warn
-from contsat.experiments.journal import Journal
-from contsat.experiments.lineup import Algorithms, lineup
-from contsat.experiments.objects import instances_in
-from contsat.experiments.plan import Plan
-from contsat.experiments.record_types import Kind, Settings
-from contsat.experiments.results import Finished
-from contsat.experiments.revising import require_revisions
-from contsat.experiments.runner import Runner
-from contsat.experiments.scheduler import address_of
+from contsat.experiments.records import Kind, Settings
+from contsat.experiments.results import Finished, Journal
+from contsat.experiments.revisions import require_revisions
+from contsat.experiments.runner import Plan, Runner
+from contsat.experiments.specifications import Algorithms, specify
+from contsat.experiments.suites import instances_in
 from contsat.experiments.workers import LocalWorkers
 from contsat.runtime.files import as_path, require_folder
 from contsat.runtime.threads import usable_cores
@@ -75,11 +71,10 @@ def experiment(
     if cluster and jobs is not None:
         raise ContsatError("jobs are for local workers; a cluster brings its own")
     instances = instances_in(suites, dim=dim, shift=bool(shift), relaxed=relaxed, maxsat=maxsat)
-    entrants, sweeps = lineup(algorithms), as_sweeps(with_population(settings, population))
     kinds = sorted({instance.kind for instance in instances}, key=get_args(Kind).index)
-    by_kind = contenders(entrants, sweeps, kinds, descent=descent)
+    specs = specify(algorithms, with_population(settings, population), kinds, descent)
     label_seconds = optional_seconds("label_timeout", label_timeout) or 0
-    plan = Plan(instances, by_kind, _RUNS.convert(runs), label_seconds, simplify)
+    plan = Plan(instances, specs, _RUNS.convert(runs), label_seconds, simplify)
     processes = 0 if cluster else _processes(optional_count("jobs", jobs), plan)
     chosen_seed = as_seed(seed)
 
@@ -108,7 +103,7 @@ def experiment(
 
 def _processes(jobs: int | None, plan: Plan) -> int:
     """Runs that shared a core would each seem slower than they are."""
-    algos = {contender.algo for each in plan.contenders.values() for contender in each}
+    algos = {spec.algo for each in plan.specs.values() for spec in each}
     cores_a_run = 2 if "hybrid" in algos else 1
     most = max(1, usable_cores() // cores_a_run)
     if jobs is not None and jobs > most:

@@ -81,7 +81,7 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=1 + len(list(ours)))
 
 
-class Complaints:
+class ErrorWarnings:
     """Tells an error when it first comes, and at the end how often it came."""
 
     def __init__(self) -> None:

@@ -4,16 +4,73 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import ClassVar, Literal, Self
 
 from contsat.errors import InputError
-from contsat.experiments.function_suites import FunctionInstance, ProblemInstance
 from contsat.experiments.naming import is_weighted
+from contsat.experiments.pickling import PickledObject
 from contsat.formats.dialects import WCNF
 from contsat.formats.dimacs import read_dimacs, read_wcnf
 from contsat.formats.sources import Source
 from contsat.formulas.formula import Formula
 from contsat.formulas.weighted import WeightedFormula
+from contsat.functions.catalogue import problem
+from contsat.functions.problem import Problem
+from contsat.minimization.bounds import as_box
+from contsat.optimizers.own_sources import sources_behind
+
+
+@dataclass(frozen=True)
+class FunctionInstance:
+    """`function`, `dim` and `shift` are the arguments of `catalogue.problem`."""
+
+    kind: ClassVar[Literal["function"]] = "function"
+    suite: str
+    name: str
+    function: str
+    dim: int
+    shift: bool
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        return self.function, self.dim, self.shift
+
+    @cached_property
+    def is_constrained(self) -> bool:
+        return _has_constraints(problem(self.function, self.dim))
+
+    def build(self, seed: int) -> Problem:
+        return problem(self.function, self.dim, shift=self.shift, seed=seed)
+
+
+@dataclass(frozen=True)
+class ProblemInstance:
+    """A `Problem` that was given as an object, and is the same in every run."""
+
+    kind: ClassVar[Literal["function"]] = "function"
+    suite: str
+    name: str
+    identity: tuple[object, ...]
+    is_constrained: bool
+    pickled: PickledObject
+
+    @classmethod
+    def of(cls, given: Problem, name: str | None) -> Self:
+        name = name or f"{given.name}-{as_box(given.bounds).dimensions}d"
+        pickled = PickledObject(name, given)
+        imported = sources_behind(pickled.imports, ()).files.values()
+        identity = hashlib.sha256(b"".join([pickled.digest, *imported])).hexdigest()
+        return cls("functions", name, (identity,), _has_constraints(given), pickled)
+
+    def build(self, seed: int) -> Problem:
+        given: Problem = self.pickled.load()
+        return given
+
+
+def _has_constraints(chosen: Problem) -> bool:
+    return chosen.inequalities is not None or chosen.equalities is not None
+
 
 FormulaKind = Literal["sat", "maxsat"]
 AnyFormula = Formula | WeightedFormula

@@ -1,16 +1,35 @@
-"""A results file as a Python program sees it."""
+"""A results file: as a program reads it, and as an experiment appends to it."""
 
+import json
+import math
 import os
+import platform
+import stat
+import sys
 from collections.abc import Iterator
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from contsat.errors import InputError
-from contsat.experiments.record_types import Record
-from contsat.experiments.records import is_run, records_in
+from contsat import __version__
+from contsat.errors import ContsatError, InputError
+from contsat.experiments.records import (
+    FORMAT,
+    Record,
+    Revision,
+    Settings,
+    as_line,
+    digest_from,
+    is_run,
+    read_records,
+    records_in,
+)
 from contsat.experiments.verdicts import Verdicts
 from contsat.runtime.files import as_path
+from contsat.runtime.posix import require_posix
+from contsat.runtime.threads import usable_cores
 
 _IDENTITY = ("suite", "instance", "digest", "algorithm", "revision", "run", "seed")
 
@@ -71,3 +90,144 @@ def read_results(path: str | os.PathLike[str]) -> Results:
 def _hashable(value: Any) -> Any:
     """pandas cannot group or drop duplicates by a column of lists."""
     return tuple(map(_hashable, value)) if isinstance(value, list) else value
+
+
+RunKey = tuple[str, str, str, str, Revision, int]
+"""Kind, instance, digest, algorithm, revision and run."""
+
+_CHUNK = 1 << 16
+
+
+class Journal:
+    """Locks the file for as long as the block lasts, and knows what it holds."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        self.settings: Settings | None = None
+        self.runs: set[RunKey] = set()
+        self.labelled: set[str] = set()
+        self._digests: set[str] = set()
+        self._verdicts = Verdicts(path)
+        self._has_started = False
+
+    def __enter__(self) -> Self:
+        require_posix("running an experiment")
+        import fcntl
+
+        with ExitStack() as stack:
+            self._file = stack.enter_context(self.path.open("a+b", buffering=0))
+            if not stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
+                raise ContsatError(f"{self.path}: results need an ordinary file")
+            try:
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise ContsatError(f"{self.path}: another experiment is writing to it") from None
+            if b"\0" in os.pread(self._file.fileno(), 4, 0):
+                raise ContsatError(f"{self.path}: only a file in UTF-8 can be continued")
+            for record in read_records(self.path):
+                self._absorb(record)
+            stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._file:
+            os.fsync(self._file.fileno())
+
+    def adopt(self, settings: Settings) -> None:
+        """Go on under `settings`, which must be the file's own if it has any."""
+        for name, value in (self.settings or {}).items():
+            if not _agree(value, given := dict(settings).get(name)):
+                raise ContsatError(
+                    f"{self.path} holds runs with {name} {_shown(value)}, not {_shown(given)};"
+                    " give the same settings, or another file"
+                )
+        self.settings = settings
+
+    def spelling(self, digest: str, name: str) -> str:
+        """An instance's digest as the file has it, where pandas may have made a number of it."""
+        with suppress(ValueError):
+            if (rounded := digest_from(float(digest), name)) in self._digests:
+                return rounded
+        return digest
+
+    def write(self, record: Record) -> None:
+        """Append a record. One that contradicts another is kept too, and then raises."""
+        if not self._has_started:
+            self._start()
+        if record["type"] == "label":
+            record["digest"] = self.spelling(record["digest"], record["name"])
+        elif is_run(record):
+            record["digest"] = self.spelling(record["digest"], record["instance"])
+        self._append(as_line(record))
+        self._absorb(record)
+
+    def _start(self) -> None:
+        assert self.settings is not None
+        self._mend_last_line()
+        machine = {
+            "system": platform.platform(),
+            "processor": _processor(),
+            "cores": usable_cores(),
+        }
+        start: Record = {
+            "type": "start",
+            "format": FORMAT,
+            "contsat": __version__,
+            "settings": self.settings,
+            "machine": machine | {"python": platform.python_version()},
+            "time": datetime.now(UTC).isoformat(timespec="seconds"),
+        }
+        self._append(as_line(start))
+        self._has_started = True
+
+    def _mend_last_line(self) -> None:
+        """End a last line that is whole, and drop one that is torn."""
+        descriptor, tail = self._file.fileno(), b""
+        start = os.fstat(descriptor).st_size
+        while start and b"\n" not in tail:
+            start, end = max(0, start - _CHUNK), start
+            tail = os.pread(descriptor, end - start, start).replace(b"\r", b"\n") + tail
+        whole, newline, last = tail.rpartition(b"\n")
+        try:
+            json.loads(last.decode("utf-8-sig", "replace"))
+        except (ValueError, RecursionError):
+            self._file.truncate(start + len(whole) + len(newline))
+        else:
+            self._append(b"\n")
+
+    def _append(self, data: bytes) -> None:
+        while data:
+            data = data[self._file.write(data) :]
+
+    def _absorb(self, record: Record) -> None:
+        self._verdicts.absorb(record)
+        if record["type"] == "start":
+            self.settings = self.settings or record["settings"]
+        elif record["type"] == "label":
+            self.labelled.add(record["digest"])
+            self._digests.add(record["digest"])
+        elif is_run(record):
+            # Interned, because 100,000 runs repeat a few names.
+            names = (record["type"], record["instance"], record["digest"], record["algorithm"])
+            kind, instance, digest, algorithm = (sys.intern(str(name)) for name in names)
+            self.runs.add((kind, instance, digest, algorithm, record["revision"], record["run"]))
+            self._digests.add(digest)
+
+
+def _agree(held: object, given: object) -> bool:
+    if isinstance(held, float) and isinstance(given, float):
+        return math.isclose(held, given, abs_tol=1e-10)  # pandas keeps ten decimals.
+    return held == given
+
+
+def _shown(setting: object) -> str:
+    return "unset" if setting is None else str(setting)
+
+
+def _processor() -> str:
+    try:
+        lines = Path("/proc/cpuinfo").read_text(errors="replace").splitlines()
+    except OSError:
+        lines = []
+    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return next(models, None) or platform.processor() or platform.machine()

@@ -1,18 +1,83 @@
-"""Running what a results file still lacks, with only a few tasks and formulas in memory."""
+"""The runs of an experiment, and making those that its results file still lacks."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from contsat.errors import ContsatError
-from contsat.experiments.failures import CodeDiffersError, Complaints, WorkerDiedError, describe
+from contsat.experiments.failures import CodeDiffersError, ErrorWarnings, WorkerDiedError, describe
 from contsat.experiments.instances import FormulaInstance, Instance, digest_of
-from contsat.experiments.journal import Journal
-from contsat.experiments.plan import Plan
-from contsat.experiments.record_types import Kind
-from contsat.experiments.tasks import Labelling, Subject, Task, Trial
+from contsat.experiments.records import Kind, Revision
+from contsat.experiments.results import Journal
+from contsat.experiments.revisions import Expected, ProblemType, revision
+from contsat.experiments.specifications import AlgorithmSpec
+from contsat.experiments.tasks import LabelTask, LoadedInstance, RunTask, Task
 from contsat.experiments.workers import Workers
+
+
+class Backlog(NamedTuple):
+    runs: int
+    changed: list[str]
+    """The labels with runs to do that the file holds under another revision."""
+
+
+class Plan:
+    """Fixes the revisions when it is made, so that a later edit shows."""
+
+    def __init__(
+        self,
+        instances: Sequence[Instance],
+        specs: Mapping[Kind, Sequence[AlgorithmSpec]],
+        runs: int,
+        label_seconds: float,
+        simplify: bool,
+    ) -> None:
+        self.instances = [instance for instance in instances if specs[instance.kind]]
+        self.specs, self.label_seconds = specs, label_seconds
+        self._runs, self._simplify = runs, simplify
+        self._expected = {
+            (algo, problem_type): Expected(
+                algo, pickled, problem_type, revision(algo, problem_type, pickled)
+            )
+            for problem_type, instance in {
+                self.type_of(each): each for each in self.instances
+            }.items()
+            for algo, _, pickled in specs[instance.kind]
+        }
+
+    @property
+    def revisions(self) -> list[Expected]:
+        return list(self._expected.values())
+
+    def type_of(self, instance: Instance) -> ProblemType:
+        if instance.kind == "maxsat":
+            return ProblemType.SIMPLIFIED_MAXSAT if self._simplify else ProblemType.MAXSAT
+        if isinstance(instance, FormulaInstance):
+            return ProblemType.SIMPLIFIED_FORMULA if self._simplify else ProblemType.FORMULA
+        return ProblemType.CONSTRAINED_FUNCTION if instance.is_constrained else ProblemType.FUNCTION
+
+    def runs_of(self, instance: Instance) -> Iterator[tuple[AlgorithmSpec, Revision, int]]:
+        problem_type = self.type_of(instance)
+        for run in range(self._runs):
+            for spec in self.specs[instance.kind]:
+                yield spec, self._expected[spec.algo, problem_type].revision, run
+
+    def backlog(self, journal: Journal) -> Backlog:
+        """Judged by names, since no file has been read yet."""
+        held: dict[tuple[str, str, str, int], list[Revision]] = defaultdict(list)
+        for kind, name, _, label, made_by, run in journal.runs:
+            held[kind, name, label, run].append(made_by)
+        runs, changed = 0, set()
+        for instance in self.instances:
+            for spec, wanted, run in self.runs_of(instance):
+                found = held.get((instance.kind, instance.name, spec.label, run), [])
+                runs += wanted not in found
+                if found and wanted not in found:
+                    changed.add(spec.label)
+        return Backlog(runs, sorted(changed))
+
 
 # A worker that ends a task finds the next one read and waiting.
 _TASKS_A_SLOT = 2
@@ -24,7 +89,7 @@ _Place = tuple[str, str, Kind | None]
 class Runner:
     def __init__(self, plan: Plan, journal: Journal, on_run: Callable[[], object]) -> None:
         self._plan, self._journal, self._on_run = plan, journal, on_run
-        self._complaints = Complaints()
+        self._warnings = ErrorWarnings()
         self._edited: set[str] = set()
         self._pending: dict[Future[Any], tuple[Task, bool]] = {}
         """The tasks that are out, and whether each is a second attempt."""
@@ -37,7 +102,7 @@ class Runner:
             self._save_what_has_ended()
             raise
         finally:
-            self._complaints.tell_counts()
+            self._warnings.tell_counts()
         if self._edited:
             raise ContsatError(
                 f"the code of {', '.join(sorted(self._edited))} changed during the experiment, so"
@@ -61,8 +126,8 @@ class Runner:
             for future in workers.wait(pending):
                 task, is_retry = pending.pop(future)
                 error = future.exception()
-                if isinstance(error, CodeDiffersError) and isinstance(task, Trial):
-                    self._edited.add(task.contender.algo)
+                if isinstance(error, CodeDiffersError) and isinstance(task, RunTask):
+                    self._edited.add(task.spec.algo)
                     continue
                 if error is None:
                     self._journal.write(future.result())
@@ -70,7 +135,7 @@ class Runner:
                     self._record_failure(task, error)
                 if isinstance(error, WorkerDiedError) and not is_retry:
                     pending[workers.submit(task)] = task, True
-                elif isinstance(task, Trial):
+                elif isinstance(task, RunTask):
                     self.completed += error is None
                     self.failures += error is not None
                     self._on_run()
@@ -86,25 +151,25 @@ class Runner:
         seen: set[tuple[str, str]] = set()
         labelled = set(journal.labelled)
         for instance in plan.instances:
-            subject = self._read(instance)
-            if subject is None or (subject.name, subject.digest) in seen:
+            loaded = self._read(instance)
+            if loaded is None or (loaded.name, loaded.digest) in seen:
                 continue
-            seen.add((subject.name, subject.digest))
-            digest, ground = (
-                journal.spelling(subject.digest, subject.name),
-                plan.ground_of(instance),
+            seen.add((loaded.name, loaded.digest))
+            digest, problem_type = (
+                journal.spelling(loaded.digest, loaded.name),
+                plan.type_of(instance),
             )
             if isinstance(instance, FormulaInstance) and digest not in labelled:
                 labelled.add(digest)
-                yield Labelling(subject, plan.label_seconds)
-            for contender, revision, run in plan.trials_of(instance):
-                key = subject.kind, subject.name, digest, contender.label, revision, run
+                yield LabelTask(loaded, plan.label_seconds)
+            for spec, made_by, run in plan.runs_of(instance):
+                key = loaded.kind, loaded.name, digest, spec.label, made_by, run
                 if key in journal.runs:
                     self._found_done += 1
-                elif contender.algo not in self._edited:
-                    yield Trial(subject, contender, run, journal.settings, ground, revision)
+                elif spec.algo not in self._edited:
+                    yield RunTask(loaded, spec, run, journal.settings, problem_type, made_by)
 
-    def _read(self, instance: Instance) -> Subject | None:
+    def _read(self, instance: Instance) -> LoadedInstance | None:
         place = instance.suite, instance.name, instance.kind
         try:
             content = instance.read() if isinstance(instance, FormulaInstance) else instance
@@ -112,16 +177,16 @@ class Runner:
             self._record_error(place, str(error) or "out of memory")
             self.failures += 1
             return None
-        return Subject(*place, digest_of(content), content)
+        return LoadedInstance(*place, digest_of(content), content)
 
     def _record_failure(self, task: Task, error: BaseException) -> None:
-        place = task.subject[:3]
-        if isinstance(task, Trial):
+        place = task.instance[:3]
+        if isinstance(task, RunTask):
             self._record_error(place, describe(error), task)
         else:
             self._record_error(place, f"labelling failed: {describe(error)}")
 
-    def _record_error(self, place: _Place, cause: str, trial: Trial | None = None) -> None:
+    def _record_error(self, place: _Place, cause: str, task: RunTask | None = None) -> None:
         suite, name, kind = place
         self._journal.write(
             {
@@ -129,11 +194,11 @@ class Runner:
                 "suite": suite,
                 "instance": name,
                 "kind": kind,
-                "algorithm": trial.contender.label if trial else None,
-                "revision": trial.revision if trial else None,
-                "failed_run": trial.run if trial else None,
+                "algorithm": task.spec.label if task else None,
+                "revision": task.revision if task else None,
+                "failed_run": task.run if task else None,
                 "error": cause,
             }
         )
-        where = f"{name}, {trial.contender.label}, run {trial.run}" if trial else name
-        self._complaints.add(where, cause)
+        where = f"{name}, {task.spec.label}, run {task.run}" if task else name
+        self._warnings.add(where, cause)

@@ -1,25 +1,141 @@
-"""From the suites that a user names to their instances."""
+"""From the suites that a user names, or gives as objects, to their instances."""
 
 import glob
 import os
-from collections.abc import Iterable, Iterator, Sequence
+import reprlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from numbers import Number
 from pathlib import Path
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
 
 from contsat.errors import ContsatError
 from contsat.experiments import archives, satlib
-from contsat.experiments.function_suites import (
-    SETS,
+from contsat.experiments.instances import (
+    FormulaInstance,
     FunctionInstance,
-    function_instances,
-    names_functions,
+    Instance,
+    ProblemInstance,
+    digest_of,
+    kind_of_file,
+    read_as,
 )
-from contsat.experiments.instances import FormulaInstance, Instance, kind_of_file, read_as
 from contsat.experiments.naming import archive_stem, is_archive, is_clutter, is_formula, natural
-from contsat.formats.sources import name_of
+from contsat.formats.dimacs import as_formula, as_weighted
+from contsat.formats.sources import is_source, name_of
+from contsat.functions.catalogue import definition_of, listing, problem
+from contsat.functions.clusters import CLUSTERS
+from contsat.functions.constrained import CONSTRAINED
+from contsat.functions.papers import USES
+from contsat.functions.problem import Problem
 
-__all__ = ["FormulaInstance", "FunctionInstance", "expand"]
+PREFIX = "functions:"
+SETS = {
+    "yao": [f"f{number}" for number in range(1, 24)],
+    **{
+        paper: [name for name in USES if name.startswith(f"{paper}:")]
+        for paper in ("gbmo", "kgmo", "hgslf", "qgsa", "ae")
+    },
+    "constrained": [each.name for each in CONSTRAINED],
+    "clusters": [each.name for each in CLUSTERS],
+}
+
+
+def names_functions(word: str) -> bool:
+    word = word.lower()
+    return word.startswith(PREFIX) or word in SETS or _is_function(word)
+
+
+def function_instances(word: str, dim: int | None, shift: bool) -> list[FunctionInstance]:
+    name = word.lower().removeprefix(PREFIX)
+    if name in SETS:
+        return [
+            _function_instance(name, each, dim, shift and not definition_of(each).unshiftable)
+            for each in SETS[name]
+        ]
+    if not _is_function(name):
+        raise ContsatError(
+            f"unknown suite {word!r}; after {PREFIX!r} give a set ({', '.join(SETS)}) "
+            "or a name from 'contsat functions'"
+        )
+    return [_function_instance("functions", name, dim, shift)]
+
+
+def _is_function(name: str) -> bool:
+    return any(name in (entry.name, *entry.aliases) for entry in listing())
+
+
+def _function_instance(suite: str, function: str, dim: int | None, shift: bool) -> FunctionInstance:
+    definition = definition_of(function)
+    if dim is None or definition.sizes is None:
+        dim = definition.dimensions
+    dim = problem(function, dim, shift=shift).dimensions  # Refuses what every run would refuse.
+    name = f"{definition.name}-{dim}d{'-shifted' if shift else ''}"
+    return FunctionInstance(suite, name, definition.name, dim, shift)
+
+
+def instances_in(suites: Any, **options: Any) -> list[Instance]:
+    """`options` are those of `expand`. The outermost key of a mapping names a suite."""
+    items, maxsat = list(_flattened(suites)), options["maxsat"]
+    words = [item for item in items if isinstance(item, str)]
+    instances = expand(words, **options) if len(words) == len(items) or words else []
+    for item in items:
+        if isinstance(item, Mapping):
+            for key, suite in item.items():
+                name = str(key)
+                found = (
+                    [_object_instance(suite, name, maxsat)]
+                    if _is_one(suite)
+                    else instances_in(suite, **options)
+                )
+                instances += [replace(each, suite=name) for each in found]
+        elif not isinstance(item, str):
+            instances.append(_object_instance(item, None, maxsat))
+    return instances
+
+
+def _flattened(given: Any) -> Iterator[Any]:
+    if isinstance(given, str | bytes | os.PathLike):
+        yield os.fsdecode(given)
+    elif isinstance(given, Mapping):
+        yield from [given] if given else []
+    elif _is_one(given):
+        yield given
+    elif isinstance(given, Iterable):
+        yield from (item for each in given for item in _flattened(each))
+    else:
+        raise ContsatError(
+            "a suite must be a name, a path, a formula, a problem, or a list or dict of these,"
+            f" not {reprlib.repr(given)}"
+        )
+
+
+def _is_one(given: Any) -> bool:
+    """Whether it is a single formula or problem."""
+    if isinstance(given, list | tuple | np.ndarray):
+        return any(map(_is_clause, given))
+    signs = ("literals", "soft", "nv", "read")  # Of our formulas, python-sat's and an open file.
+    return isinstance(given, Problem) or any(hasattr(given, sign) for sign in signs)
+
+
+def _is_clause(given: Any) -> bool:
+    is_list = isinstance(given, list | tuple | set | frozenset | np.ndarray)
+    return is_list and isinstance(next(iter(given), None), Number)
+
+
+def _object_instance(given: Any, name: str | None, maxsat: bool) -> Instance:
+    if isinstance(given, Problem):
+        return ProblemInstance.of(given, name)
+    file_name = name_of(given) if is_source(given) else ""
+    kind = kind_of_file(file_name, maxsat or hasattr(given, "soft"))
+    formula = as_formula(given) if kind == "sat" else as_weighted(given)
+    # Not its place in a list, or another order would repeat its runs.
+    name = name or f"formula-{digest_of(formula)[:8]}"
+    return FormulaInstance("formulas" if kind == "sat" else "maxsat", name, lambda: formula, kind)
+
 
 _ADVICE = (
     "give a CNF file, a folder of .cnf or .wcnf files, a glob, a tarball, a name from "

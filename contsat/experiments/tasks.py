@@ -1,17 +1,20 @@
 """The pieces of work that go to workers. Each carries all that it needs, and returns a record."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, cast
 
+import numpy as np
+
 from contsat.core.options import DEFAULT_TIMEOUT
+from contsat.core.result import MaxSatResult, Result
 from contsat.exact.cdcl import decide
-from contsat.experiments import outcomes
-from contsat.experiments.contenders import Contender
 from contsat.experiments.failures import TaskFailedError, describe
 from contsat.experiments.instances import AnyFormula, FormulaKind, Function, short_hash
 from contsat.experiments.methods import method_for
-from contsat.experiments.record_types import (
+from contsat.experiments.records import (
     Kind,
     LabelRecord,
     Revision,
@@ -19,10 +22,17 @@ from contsat.experiments.record_types import (
     RunRecord,
     Settings,
 )
-from contsat.experiments.revising import Expected, Ground, loaded, require_revisions
+from contsat.experiments.revisions import Expected, ProblemType, loaded, require_revisions
+from contsat.experiments.specifications import AlgorithmSpec
+from contsat.formulas.clauses import normalize
 from contsat.formulas.formula import Formula
 from contsat.formulas.weighted import WeightedFormula
+from contsat.functions.problem import Problem
 from contsat.minimization.minimize import minimize
+from contsat.minimization.minimum import Minimum
+from contsat.relaxation.objective import UniSat
+from contsat.runtime.budget import Budget
+from contsat.runtime.threads import ThreadPool
 from contsat.solving.maxsat_solver import solve_maxsat
 from contsat.solving.solve import solve
 
@@ -30,7 +40,7 @@ _WARM_UP = {"max_evals": 200, "timeout": 0.2}
 _warm: set[tuple[Kind, str]] = set()
 
 
-class Subject(NamedTuple):
+class LoadedInstance(NamedTuple):
     """An instance that has been read."""
 
     suite: str
@@ -41,41 +51,41 @@ class Subject(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Labelling:
-    subject: Subject
+class LabelTask:
+    instance: LoadedInstance
     seconds: float
 
     def __call__(self) -> LabelRecord:
-        content = self.subject.content
+        content = self.instance.content
         clauses = content.hard if isinstance(content, WeightedFormula) else content
         assert isinstance(clauses, Formula)
         verdict = decide(clauses, self.seconds)
         return LabelRecord(
             type="label",
-            digest=self.subject.digest,
-            name=self.subject.name,
+            digest=self.instance.digest,
+            name=self.instance.name,
             label="undecided" if verdict == "UNKNOWN" else verdict,
-            time_limit=outcomes.finite(self.seconds),
+            time_limit=_finite(self.seconds),
         )
 
 
 @dataclass(frozen=True)
-class Trial:
-    subject: Subject
-    contender: Contender
+class RunTask:
+    instance: LoadedInstance
+    spec: AlgorithmSpec
     run: int
     settings: Settings
-    ground: Ground
+    problem_type: ProblemType
     revision: Revision
 
     def __call__(self) -> RunRecord:
-        algo, _, packed = self.contender
-        expected, own = [Expected(algo, packed, self.ground, self.revision)], None
-        if packed:
-            packed.unpack()  # If this fails, that is an error to tell, and not an edit.
+        algo, _, pickled = self.spec
+        expected, own = [Expected(algo, pickled, self.problem_type, self.revision)], None
+        if pickled:
+            pickled.load()  # If this fails, that is an error to tell, and not an edit.
         require_revisions(expected)
         try:
-            with loaded(algo, packed) as own:
+            with loaded(algo, pickled) as own:
                 return self._record()
         except Exception as error:
             # A bad proposal is found only after the user's code has returned it.
@@ -85,52 +95,145 @@ class Trial:
             require_revisions(expected)
 
     def _record(self) -> RunRecord:
-        (suite, name, kind, digest, content), settings = self.subject, self.settings
-        seed = _seed(settings["seed"], digest, self.contender.label, self.run)
+        (suite, name, kind, digest, content), settings = self.instance, self.settings
+        seed = _seed(settings["seed"], digest, self.spec.label, self.run)
         identity = RunIdentity(
             suite=suite,
             instance=name,
             digest=digest,
-            algorithm=self.contender.label,
+            algorithm=self.spec.label,
             revision=self.revision,
             run=self.run,
             seed=seed,
         )
-        options: Any = {"algo": self.contender.algo, "settings": self.contender.settings}
+        options: Any = {"algo": self.spec.algo, "settings": self.spec.settings}
         options |= {
             "seed": seed,
             "timeout": settings["timeout"],
             "max_evals": settings["max_evals"],
         }
         if isinstance(content, Formula):
-            outcome = outcomes.of_sat(content, *self._search("sat", solve, options))
+            outcome = sat_fields(content, *self._search("sat", solve, options))
         elif isinstance(content, WeightedFormula):
-            outcome = outcomes.of_maxsat(content, *self._search("maxsat", solve_maxsat, options))
+            outcome = maxsat_fields(content, *self._search("maxsat", solve_maxsat, options))
         else:
             # Within a run, every algorithm meets the same shift.
             problem = content.build(_seed(settings["seed"], digest, self.run))
-            outcome = outcomes.of_function(problem, minimize(problem, **options))
+            outcome = function_fields(problem, minimize(problem, **options))
         return cast(RunRecord, {"type": kind, **identity, **outcome})
 
     def _search(self, kind: FormulaKind, solver: Any, options: Any) -> tuple[Any, float | None]:
         """The result, and the time limit that held."""
-        formula, algo = self.subject.content, self.contender.algo
+        formula, algo = self.instance.content, self.spec.algo
         search = partial(solver, formula, threads=1, simplify=self.settings["simplify"])
         counts_evaluations = method_for(kind, algo).counts_evaluations
-        if (kind, self.contender.label) not in _warm:
+        if (kind, self.spec.label) not in _warm:
             # An algorithm's first run in a process also pays for lazy imports.
             if counts_evaluations:
                 search(**options | _WARM_UP)
             elif algo == "hybrid":  # Its exact half would go on while the kernels load.
                 search("descent", seed=options["seed"], **_WARM_UP)
-            _warm.add((kind, self.contender.label))
+            _warm.add((kind, self.spec.label))
         limit, is_counted = options["timeout"], options["max_evals"] and counts_evaluations
         return search(**options), DEFAULT_TIMEOUT if limit is None and not is_counted else limit
 
 
-Task = Labelling | Trial
+Task = LabelTask | RunTask
 
 
 def _seed(*parts: object) -> int:
     """Within 31 bits, which every external solver takes."""
     return int(short_hash(*parts), 16) % 2**31
+
+
+_Step = tuple[int, float, float]
+_LONGEST_HISTORY = 32
+_DECIMALS = 6
+
+
+def sat_fields(formula: Formula, result: Result, time_limit: float | None) -> dict[str, Any]:
+    return {
+        "status": result.status,
+        "unsatisfied": result.unsatisfied,
+        **_effort(result, time_limit),
+        "cost": _unisat_cost(formula, result),
+        "variables": formula.variables,
+        "clauses": len(formula),
+        "history": _thinned(result.history),
+    }
+
+
+def maxsat_fields(
+    formula: WeightedFormula, result: MaxSatResult, time_limit: float | None
+) -> dict[str, Any]:
+    history = _thinned(_spread_over_time(result.history))
+    return {
+        "status": result.status,
+        "cost": result.cost,
+        "bound": result.bound,
+        "time_to_best": history[-1][1] if history else None,
+        **_effort(result, time_limit),
+        "variables": formula.variables,
+        "hard_clauses": len(formula.hard),
+        "soft_clauses": len(formula.soft),
+        "history": history,
+    }
+
+
+def function_fields(problem: Problem, best: Minimum) -> dict[str, Any]:
+    feasible = [
+        step[:3] for step in best.history if math.isfinite(step.cost) and not step.violation
+    ]
+    return {
+        "fun": _finite(best.fun),
+        "feasible": best.feasible,
+        "maxcv": _finite(best.maxcv),
+        "minimum": None if problem.minimum is None else _finite(float(problem.minimum)),
+        "dimensions": len(best.x),
+        "evaluations": best.nfev,
+        "seconds": best.seconds,
+        "x": best.x.tolist(),
+        "history": _thinned(feasible),
+    }
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _effort(result: Result | MaxSatResult, time_limit: float | None) -> dict[str, Any]:
+    return {
+        "answered_by": result.answered_by,
+        "evaluations": result.evaluations,
+        "generations": result.generations,
+        "seconds": result.seconds,
+        "time_limit": time_limit,
+    }
+
+
+def _unisat_cost(formula: Formula, result: Result) -> float | None:
+    if result.status != "UNKNOWN":
+        return 0.0 if result.status == "SAT" else None
+    if result.cost is not None or (clauses := normalize(formula)) is None:
+        return result.cost
+    with ThreadPool(1, Budget()) as pool:
+        return float(UniSat(clauses, pool)(np.sign(np.array([result.assignment], float))).costs[0])
+
+
+def _thinned(history: Sequence[_Step]) -> list[_Step]:
+    """Evenly chosen steps, the first and the last among them."""
+    kept = np.linspace(0, len(history) - 1, min(len(history), _LONGEST_HISTORY)).round().astype(int)
+    return [
+        (spent, round(seconds, _DECIMALS), value)
+        for spent, seconds, value in (history[i] for i in kept)
+    ]
+
+
+def _spread_over_time(history: Sequence[_Step]) -> Sequence[_Step]:
+    """The best at moments an equal factor apart: most steps come early, and the late ones count."""
+    if len(history) <= _LONGEST_HISTORY:
+        return history
+    times = np.maximum([seconds for _, seconds, _ in history], 10.0**-_DECIMALS)
+    moments = np.geomspace(times[0], times[-1], _LONGEST_HISTORY)[1:-1]
+    latest = np.maximum(times.searchsorted(moments, "right") - 1, 0)
+    return [history[i] for i in sorted({0, *latest, len(history) - 1})]

@@ -4,7 +4,7 @@ import os
 from typing import NamedTuple, NoReturn
 
 from contsat.errors import InputError
-from contsat.experiments.record_types import MaxSatRecord, Record
+from contsat.experiments.records import MaxSatRecord, Record
 
 
 class _Cost(NamedTuple):

@@ -35,8 +35,8 @@ class LocalWorkers:
     """Unlike a `ProcessPoolExecutor`, these survive a death and end with a killed parent."""
 
     def __init__(self, count: int) -> None:
-        self._all = [_Worker() for _ in range(count)]
-        self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
+        self._all = [_WorkerProcess() for _ in range(count)]
+        self._idle: queue.SimpleQueue[_WorkerProcess] = queue.SimpleQueue()
         for worker in self._all:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(max(1, count), "contsat")
@@ -72,7 +72,7 @@ class LocalWorkers:
             self._idle.put(worker)
 
 
-class _Worker:
+class _WorkerProcess:
     def __init__(self) -> None:
         self.process = _start()
 

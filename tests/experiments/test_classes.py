@@ -13,7 +13,7 @@ from experimenting import go, outcomes, records
 import contsat
 from contsat import ContsatError
 from contsat.core.revisions import REVISIONS
-from contsat.experiments.packed import Packed
+from contsat.experiments.pickling import PickledObject
 from contsat.optimizers.pso import PSO
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -148,11 +148,11 @@ def test_mistakes_are_refused_before_a_file_is_made(algorithms, message):
 
 def test_a_worker_in_this_process_leaves_the_class_alone_and_another_python_is_refused():
     own = defined()
-    propose, packed = own.propose, pickle.loads(pickle.dumps(Packed("Own", own)))
-    assert packed.unpack().propose is propose
-    packed._python = "cpython-27"
+    propose, pickled = own.propose, pickle.loads(pickle.dumps(PickledObject("Own", own)))
+    assert pickled.load().propose is propose
+    pickled._python = "cpython-27"
     with pytest.raises(ContsatError, match="code for cpython-27"):
-        packed.unpack()
+        pickled.load()
 
 
 SCRIPT = """

@@ -12,9 +12,9 @@ from experimenting import LONG, go, has_runs, outcomes, process, records, refere
 
 import contsat
 from contsat import ContsatError
-from contsat.experiments import cluster, parcel
+from contsat.experiments import cluster
 from contsat.experiments.failures import attempt
-from contsat.experiments.tasks import Trial
+from contsat.experiments.tasks import RunTask
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -113,12 +113,12 @@ def test_workers_with_other_code_are_refused_and_a_killed_scheduler_is_one_line(
 
 
 def test_another_version_is_refused_by_its_number():
-    reply = parcel._unpack("0.0.1", parcel._SOURCE, b"")
+    reply = cluster._run_if_same_code("0.0.1", cluster._SOURCE, b"")
     assert reply == ("differs", f"it has contsat {contsat.__version__}, not 0.0.1")
 
 
 class Simulated:
-    """A scheduler whose workers do their tasks at each roll call, and die of any run of `ga`."""
+    """A scheduler whose workers do their tasks at each poll, and die of any run of `ga`."""
 
     address = "simulated"
 
@@ -134,7 +134,7 @@ class Simulated:
 
     def threads(self):
         for name, jobs in list(self.workers.items()):
-            if any(isinstance(task, Trial) and task.contender.algo == "ga" for task, _ in jobs):
+            if any(isinstance(task, RunTask) and task.spec.algo == "ga" for task, _ in jobs):
                 del self.workers[name]
                 self.deaths += 1
                 self.workers |= {f"w{self.deaths}": []} if self.has_nanny else {}

@@ -7,10 +7,9 @@ from experimenting import InProcess, counts, go, outcomes, records
 
 import contsat
 from contsat import ContsatError
-from contsat.experiments.contenders import contenders
-from contsat.experiments.journal import Journal
-from contsat.experiments.lineup import lineup
 from contsat.experiments.records import as_line
+from contsat.experiments.results import Journal
+from contsat.experiments.specifications import specify
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -117,7 +116,7 @@ def test_functions_with_a_sweep(in_process):
 def test_lists_of_algorithms():
     command = f"external:{sys.executable} -c 'print([1, 2])'"
     lists = [f"gbmo, PSO[ c1=2, inertia=Linear ],{command}", "gbmo+descent,walksat"]
-    found = contenders(lineup(lists), {}, ["sat"], descent=True)
+    found = specify(lists, {}, ["sat"], descent=True)
     assert [each.label for each in found["sat"]] == [
         *("gbmo+descent", "pso+descent[c1=2.0,inertia=linear]", command, "walksat"),
     ]

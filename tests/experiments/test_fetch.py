@@ -16,7 +16,7 @@ from click.testing import CliRunner
 
 from contsat import ContsatError
 from contsat.cli.fetch import fetch
-from contsat.experiments import download, satlib
+from contsat.experiments import satlib
 from contsat.experiments.suites import expand
 
 
@@ -166,7 +166,7 @@ def test_the_list_marks_what_is_fetched(server):
     ],
 )
 def test_a_bad_download_leaves_nothing(server, cache, monkeypatch, answer, cause):
-    monkeypatch.setattr(download, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(satlib, "MOST_BYTES", 100_000)
     server.pages[QG] = answer
     with pytest.raises(ContsatError, match=f"^{server.url}{QG}.*{cause}"):
         run(server.url, "qg")

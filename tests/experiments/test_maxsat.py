@@ -18,7 +18,7 @@ from contsat import ContsatError, WeightedFormula
 from contsat.cli.group import contsat as command_line
 from contsat.core.result import Improvement, MaxSatResult
 from contsat.core.revisions import REVISIONS
-from contsat.experiments import outcomes
+from contsat.experiments import tasks
 from contsat.experiments.records import as_line
 
 pytestmark = pytest.mark.usefixtures("weighted", "in_process")
@@ -164,7 +164,7 @@ def test_a_long_history_keeps_its_ends_and_its_late_steps():
     result = MaxSatResult(
         status="SAT", cost=HEAVY - 5002, model=[], bound=0, history=history, **facts
     )
-    line = outcomes.of_maxsat(WeightedFormula.from_clauses(), result, 10)
+    line = tasks.maxsat_fields(WeightedFormula.from_clauses(), result, 10)
     assert len(line["history"]) <= 32
     assert (line["history"][0], *line["history"][-3:]) == (history[0], *history[-3:])
     assert line["time_to_best"] == 9.0

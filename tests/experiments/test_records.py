@@ -12,8 +12,7 @@ from experimenting import go, outcomes, records
 from contsat import ContsatError
 from contsat.core.revisions import REVISIONS
 from contsat.experiments import runner
-from contsat.experiments.record_types import Kind
-from contsat.experiments.records import read_records
+from contsat.experiments.records import Kind, read_records
 
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
 

@@ -8,7 +8,7 @@ from experimenting import go, records
 
 from contsat import ContsatError
 from contsat.core.revisions import REVISIONS
-from contsat.experiments.revising import Ground, revision
+from contsat.experiments.revisions import ProblemType, revision
 
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
 
@@ -125,7 +125,7 @@ def test_an_edit_makes_a_new_revision_whose_code_is_what_runs(own, algo, file, o
 
 
 def test_a_module_that_was_imported_before_its_edit_is_loaded_again(own):
-    revision("de", Ground.FUNCTION)
+    revision("de", ProblemType.FUNCTION)
     __import__("own_base")
     edit("own_base.py", "1", "2")
     go(["sphere"], ["own.py:Own"], runs=1, max_evals=200)
@@ -133,11 +133,11 @@ def test_a_module_that_was_imported_before_its_edit_is_loaded_again(own):
 
 
 def test_a_revision_depends_on_neither_folder_nor_line_endings(own, folder, monkeypatch):
-    here = revision("own.py:Own", Ground.FUNCTION)
+    here = revision("own.py:Own", ProblemType.FUNCTION)
     for name in CODE:
         Path(name).unlink()
     write(folder / "moved", monkeypatch, "\r\n")
-    assert revision("moved/own.py:Own", Ground.FUNCTION) == here
+    assert revision("moved/own.py:Own", ProblemType.FUNCTION) == here
     shutil.rmtree("moved")
 
 
@@ -145,9 +145,9 @@ def test_a_revision_depends_on_neither_folder_nor_line_endings(own, folder, monk
     ("part", "counts"), [("pso", True), ("descent", True), ("simplification", True), ("ga", False)]
 )
 def test_an_own_revision_follows_the_built_in_parts(own, monkeypatch, part, counts):
-    before = revision("own.py:Own+descent", Ground.SIMPLIFIED_FORMULA)
+    before = revision("own.py:Own+descent", ProblemType.SIMPLIFIED_FORMULA)
     raise_revision(monkeypatch, part)
-    assert (revision("own.py:Own+descent", Ground.SIMPLIFIED_FORMULA) != before) == counts
+    assert (revision("own.py:Own+descent", ProblemType.SIMPLIFIED_FORMULA) != before) == counts
 
 
 def test_an_own_optimizer_of_format_1_is_run_afresh(own):

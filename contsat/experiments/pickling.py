@@ -19,7 +19,7 @@ from contsat.experiments.fingerprint import BOOKKEEPING, Fingerprint
 _originals: WeakValueDictionary[uuid.UUID, Any] = WeakValueDictionary()
 
 
-class Packed:
+class PickledObject:
     """A copy of an object as it is now, with all of the user's code and values that it uses."""
 
     def __init__(self, name: str, subject: object, own_packages: Collection[str] = ()) -> None:
@@ -39,7 +39,7 @@ class Packed:
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_subject": None}
 
-    def unpack(self) -> Any:
+    def load(self) -> Any:
         if self._python != sys.implementation.cache_tag:  # Foreign bytecode can crash Python.
             raise ContsatError(f"it is code for {self._python}, not {sys.implementation.cache_tag}")
         if self._subject is None:

@@ -16,8 +16,8 @@ from contsat.core.labels import EXTERNAL, split_mode
 from contsat.core.revisions import revision_of
 from contsat.experiments.failures import CodeDiffersError, describe
 from contsat.experiments.methods import method_for, takes_simplified
-from contsat.experiments.packed import Packed
-from contsat.experiments.record_types import Revision
+from contsat.experiments.pickling import PickledObject
+from contsat.experiments.records import Revision
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import known_as
 from contsat.optimizers.own_sources import Sources, sources_behind
@@ -26,10 +26,10 @@ from contsat.optimizers.reloading import keep_current, load_current
 _SCRIPTS = (".py", ".sh", ".bash", ".pl", ".rb", ".js", ".jl", ".lua", ".r", ".jar")
 
 
-class Ground(Enum):
+class ProblemType(Enum):
     """What an algorithm runs on, as far as that decides the parts that it runs with.
 
-    A value is the kind of instance, and the parts that the ground adds.
+    A value is the kind of instance, and the parts that this type adds.
     """
 
     FORMULA = ("sat",)
@@ -44,8 +44,8 @@ class Expected(NamedTuple):
     """The revision with which an experiment began."""
 
     algo: str
-    packed: Packed | None
-    ground: Ground
+    pickled: PickledObject | None
+    problem_type: ProblemType
     revision: Revision
 
 
@@ -54,12 +54,14 @@ class Own(NamedTuple):
     sources: Sources
 
 
-def revision(algo: str, ground: Ground, packed: Packed | None = None) -> Revision:
-    with loaded(algo, packed) as own:
-        parts = _parts(algo, ground)
+def revision(
+    algo: str, problem_type: ProblemType, pickled: PickledObject | None = None
+) -> Revision:
+    with loaded(algo, pickled) as own:
+        parts = _parts(algo, problem_type)
     if own:
         files, built_in = own.sources
-        itself = packed.digest if packed else _digest(own.optimizer.__qualname__.encode())
+        itself = pickled.digest if pickled else _digest(own.optimizer.__qualname__.encode())
         return _hashed([itself, *map(_digest, files.values())], revision_of(*parts, *built_in))
     if algo.lower().startswith(EXTERNAL):
         return _hashed(_programs(read_template(algo).words), revision_of(*parts))
@@ -67,9 +69,9 @@ def revision(algo: str, ground: Ground, packed: Packed | None = None) -> Revisio
 
 
 def require_revisions(expected: Iterable[Expected]) -> None:
-    for algo, packed, ground, wanted in expected:
+    for algo, pickled, problem_type, wanted in expected:
         try:
-            found = revision(algo, ground, packed)
+            found = revision(algo, problem_type, pickled)
         except (Exception, SystemExit) as error:
             raise CodeDiffersError(f"it cannot load {algo}: {describe(error)}") from None
         if found != wanted:
@@ -77,21 +79,21 @@ def require_revisions(expected: Iterable[Expected]) -> None:
 
 
 @contextmanager
-def loaded(algo: str, packed: Packed | None) -> Iterator[Own | None]:
+def loaded(algo: str, pickled: PickledObject | None) -> Iterator[Own | None]:
     """The user's optimizer, if a label names one. Inside the block, the label finds it."""
     name = split_mode(algo)[0]
-    if packed is None:
+    if pickled is None:
         found = None if algo.lower().startswith(EXTERNAL) else load_current(name)
         yield Own(*found) if found else None
         return
-    own = Own(packed.unpack(), sources_behind(packed.imports, packed.libraries))
+    own = Own(pickled.load(), sources_behind(pickled.imports, pickled.libraries))
     keep_current(own.sources)
     with known_as(name, own.optimizer):
         yield own
 
 
-def _parts(algo: str, ground: Ground) -> list[str]:
-    kind, *added = cast(tuple[Any, ...], ground.value)
+def _parts(algo: str, problem_type: ProblemType) -> list[str]:
+    kind, *added = cast(tuple[Any, ...], problem_type.value)
     if kind == "function":
         return [algo, *added]
     method = method_for(kind, algo)
