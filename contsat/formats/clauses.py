@@ -3,7 +3,7 @@
 import numpy as np
 
 from contsat.errors import InputError, counted
-from contsat.formats.messages import Fault
+from contsat.formats.messages import NO_ZERO, Fault
 from contsat.formats.parsing import Transcript, Weighing
 from contsat.formats.scanner import HARD
 from contsat.formulas.formula import Formula
@@ -22,6 +22,7 @@ def reconcile(file: Transcript, relaxed: bool) -> tuple[Formula | WeightedFormul
             return WeightedFormula.from_clauses(), ["the file has no clauses"]
         raise Fault("the file has neither a 'p cnf' header nor a clause")
     confirmed = _confirmed_reading(file)
+    doubts = _doubt_zeros(file, is_confirmed=confirmed is not None)
     offsets, notes = confirmed or _unconfirmed_reading(file, relaxed)
     literals = file.literals[: offsets[-1]]
     if file.weighing:
@@ -37,7 +38,29 @@ def reconcile(file: Transcript, relaxed: bool) -> tuple[Formula | WeightedFormul
             raise Fault(cause + _ADVICE, file.log_line)
         notes.append(f"skipped the text before the header as a log, from line {file.log_line}")
     formula = Formula(max(declared, largest), literals, offsets)
-    return _split_by_weight(formula, weights) if file.weighing else formula, file.notes + notes
+    if file.weighing and (strays := file.weighing.stray_zeros):
+        notes.append(_ignored(file, strays))
+    notes = file.notes + notes + doubts
+    return _split_by_weight(formula, weights) if file.weighing else formula, notes
+
+
+def _doubt_zeros(file: Transcript, is_confirmed: bool) -> list[str]:
+    """Refuse a file that seems to count its variables from 0, and note one that may."""
+    zeros, closed = file.inner_zeros, len(file.offsets) - 1
+    if not zeros.line:
+        return []
+    declared = file.header.clauses if file.header else None
+    is_closed = file.offsets[-1] == len(file.literals)
+    # A weighted file's surplus zeros close no clause.
+    surplus = zeros.doubled if file.weighing else 0
+    if closed == declared and is_closed and not surplus:
+        return []
+    filled = np.count_nonzero(np.diff(file.offsets) > bool(file.weighing))
+    if is_confirmed and zeros.total == zeros.doubled == filled == declared != 1:
+        return []  # The writer closes every clause twice.
+    if zeros.suspect_line or closed + surplus - zeros.total == declared:
+        raise Fault(NO_ZERO, zeros.suspect_line or zeros.line)
+    return [] if is_confirmed else [f"read line {zeros.line} as several clauses: {NO_ZERO}"]
 
 
 def _take_weights(file: Transcript, weighing: Weighing, offsets: Ints) -> tuple[Ints, Ints, Longs]:
@@ -64,7 +87,7 @@ def _confirmed_reading(file: Transcript) -> tuple[Ints, list[str]] | None:
     surplus = len(offsets) - 1 - declared
     if surplus <= 0:
         return (offsets, notes) if surplus == 0 else None
-    notes.append(f"ignored {counted(surplus, 'surplus 0')} that the header does not count")
+    notes.append(_ignored(file, surplus, " that the header does not count"))
     if offsets[declared] == offsets[-1]:
         return offsets[: declared + 1], notes
     offsets = offsets[np.diff(offsets, prepend=-1) > 0]
@@ -96,6 +119,11 @@ def _unconfirmed_reading(file: Transcript, relaxed: bool) -> tuple[Ints, list[st
         return offsets[:-1], [counts, "left out the last clause, which may be cut off"]
     # The newer WCNF has no header.
     return offsets, notes if file.weighing and not file.header else [counts, *notes]
+
+
+def _ignored(file: Transcript, zeros: int, reason: str = "") -> str:
+    hint = f": {NO_ZERO}" if file.inner_zeros.doubled else ""
+    return f"ignored {counted(zeros, 'surplus 0')}{reason}{hint}"
 
 
 def _by_zeros(file: Transcript) -> tuple[Ints, list[str]]:

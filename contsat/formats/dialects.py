@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import chain
 from typing import NamedTuple
 
-from contsat.formats.messages import Fault, quote
+from contsat.formats.messages import NUMBER, Fault, quote
 from contsat.formulas.limits import LIMITS, past_limit
 
 WCNF = "this is WCNF (weighted MaxSAT), not CNF; use 'contsat maxsat' (solve_maxsat in Python)"
@@ -29,11 +30,11 @@ _HEADER = re.compile(
     re.IGNORECASE,
 )
 _WEIGHTED_HEADER = re.compile(
-    r"p +(w)cnf +\+?([0-9]{1,99}) +\+?([0-9]{1,99})(?: +\+?(?P<top>[0-9]{1,99}))?( +[c#%].*| *)",
+    rf"p +(w)cnf +\+?([0-9]{{1,99}}) +\+?([0-9]{{1,99}})(?: +(?P<top>{NUMBER}))?( +[c#%].*| *)",
     re.IGNORECASE,
 )
 HARD_CLAUSE = re.compile(r"[hH] +[+-]?\d")
-_WEIGHT = r"[+-]?(\d++\.?\d*+|\.\d++)(e[+-]?\d++|/\d++)?"
+_WEIGHT = rf"{NUMBER}(/\d++)?"
 # Weights and projections change what a model counter counts, but not which assignments are models.
 COUNTING_LINE = re.compile(
     rf"^ *+(w ++[+-]?\d++ ++({_WEIGHT}|(?=.*[./]){_WEIGHT}( ++{_WEIGHT})+?)( ++0)?"
@@ -63,13 +64,18 @@ def parse_header(text: str, line: int, takes_weights: bool) -> Header:
         form = "wcnf VARIABLES CLAUSES [TOP]" if is_weighted else "cnf VARIABLES CLAUSES"
         raise Fault(f"expected the header 'p {form}', found {quote(text)}", line)
     top = match.groupdict().get("top")
-    if top and not 0 < int(top) < 2**64:
-        raise Fault(f"TOP must be from 1 to {2**64 - 1:,}, not {quote(top)}", line)
-    header = Header(int(match[2]), int(match[3]), is_weighted, int(top or 0), line)
+    header = Header(int(match[2]), int(match[3]), is_weighted, _top(top, line) if top else 0, line)
     for things, count in (("variables", header.variables), ("clauses", header.clauses)):
         if count > LIMITS[things]:
             raise Fault(f"the header declares {count} {things}, {past_limit(things)}", line)
     return header
+
+
+def _top(word: str, line: int) -> int:
+    top = Decimal(word)
+    if not 0 < top < 2**64 or top != int(top):
+        raise Fault(f"TOP must be a whole number from 1 to {2**64 - 1:,}, not {quote(word)}", line)
+    return int(top)
 
 
 def refuse_other_format(text: str, line: int) -> None:

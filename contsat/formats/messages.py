@@ -3,9 +3,13 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 
 from contsat.errors import InputError
 from contsat.formulas.limits import LIMITS, past_limit
+
+NUMBER = r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]{1,9})?"
+NO_ZERO = "0 is no literal, as variables count from 1"
 
 _LONGEST_QUOTE = 40
 
@@ -40,13 +44,21 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
 
 
+def as_decimal(word: str) -> Decimal | None:
+    """The exact value of a number, however it is written."""
+    return Decimal(word) if re.fullmatch(NUMBER, word) else None
+
+
 def not_a_weight(word: str) -> str:
     """Why a word cannot start a clause of WCNF."""
-    if re.fullmatch(r"\+?[0-9]+", word):
-        return f"weight {quote(word)} is {past_limit('for one weight')}"
-    if re.fullmatch("-[0-9]+", word):
-        return f"weight {quote(word)} is negative; if this is plain CNF, it needs a 'p cnf' header"
-    return not_a_literal(word, "'h' or a whole number as the weight")
+    number = as_decimal(word)
+    if not number:
+        return not_a_literal(word, "'h' or a whole number as the weight")
+    if number < 0:
+        return f"weights cannot be negative, found {quote(word)}"
+    if number != number.to_integral_value():
+        return f"weight {quote(word)} is not a whole number; multiply all weights by one factor"
+    return f"weight {quote(word)} is {past_limit('for one weight')}"
 
 
 def not_a_literal(word: str, expected: str = "a literal") -> str:
@@ -54,7 +66,7 @@ def not_a_literal(word: str, expected: str = "a literal") -> str:
     if re.search("[\0-\x08\x0e-\x19]", word):
         return "this is binary data, not text"
     if re.fullmatch("[+-]0+", word):
-        return f"{quote(word)} is neither a literal nor a closing 0: variables count from 1"
+        return f"{quote(word)} is not a closing 0, and {NO_ZERO}"
     number = re.fullmatch("[+-]?0*+([0-9]+)", word)
     if number and int(number[1][:_LONGEST_QUOTE]) > LIMITS["variables"]:
         return f"literal {quote(word)} is {past_limit('variables')}"

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contsat.errors import counted
 from contsat.formats.dialects import (
     COUNTING_LINE,
     HARD_CLAUSE,
@@ -16,8 +15,8 @@ from contsat.formats.dialects import (
     refuse_other_format,
     skip_log,
 )
-from contsat.formats.messages import Fault, enforce_limit, not_a_literal, not_a_weight
-from contsat.formats.scanner import LITERAL, NOTHING, OPENING_ZERO, new_state, scan
+from contsat.formats.messages import NO_ZERO, Fault, enforce_limit, not_a_literal, not_a_weight
+from contsat.formats.scanner import CLOSING_ZERO, LITERAL, NOTHING, new_state, scan
 from contsat.formulas.limits import LIMITS
 from contsat.runtime.arrays import Ints, Longs
 
@@ -27,8 +26,21 @@ class Weighing(NamedTuple):
 
     places: Ints
     weights: Longs
+    stray_zeros: int
     unclosed_line: int | None
     """The first that starts, inside a clause, with what can only be a weight."""
+
+
+class InnerZeros(NamedTuple):
+    """Closing zeros that a number follows on their line. Their author may mean a variable 0."""
+
+    total: int
+    doubled: int
+    """How many a surplus 0 follows."""
+    line: int
+    """The first that has one, or 0."""
+    suspect_line: int
+    """The first on which one makes an empty clause or a surplus 0, or 0."""
 
 
 class Transcript(NamedTuple):
@@ -42,6 +54,7 @@ class Transcript(NamedTuple):
     """The count of literals before each line end that directly follows a literal."""
     shares_lines: bool
     """Whether a clause starts on the line where another ends."""
+    inner_zeros: InnerZeros
     empty_clause_line: int
     ends_mid_clause: bool
     log_line: int
@@ -52,6 +65,7 @@ class Transcript(NamedTuple):
 
 
 _INT_BYTES = 4
+_INNER_ZEROS = "inner_zeros", "double_zeros", "inner_zero_line", "zero_literal_line"
 
 
 def transcribe(
@@ -76,19 +90,20 @@ def transcribe(
         enforce_limit("characters in a row without a literal", idle, state.line)
     if is_blank and not is_weighted:
         raise Fault("the file is empty")
-    if strays := int(state.stray_zeros) + int(state.previous == OPENING_ZERO):
-        parser.notes["strays"] = f"ignored {counted(strays, 'surplus 0')}"
+    ends_mid_clause = state.previous == LITERAL and not state.in_comment
+    parser.read("\n")
     literals, offsets, breaks, places = (np.frombuffer(kept, np.int32) for kept in parser.kept[:4])
     weights = np.frombuffer(parser.kept[4], np.int64)
-    weighing = Weighing(places, weights, int(state.unclosed_line) or None)
+    weighing = Weighing(places, weights, int(state.stray_zeros), int(state.unclosed_line) or None)
     return Transcript(
         parser.header,
         literals,
         offsets,
         breaks,
         bool(state.shares_lines),
+        InnerZeros(*(int(state[name]) for name in _INNER_ZEROS)),
         int(state.empty_clause_line),
-        ends_mid_clause=state.previous == LITERAL and not state.in_comment,
+        ends_mid_clause,
         log_line=log_line,
         notes=list(parser.notes.values()),
         weighing=weighing if state.is_weighted else None,
@@ -151,6 +166,8 @@ class _Parser:
     def _misplaced(self, word: str, rest: str) -> str:
         state = self.state
         if state.is_weighted and state.clause_start == state.literals:
+            if state.previous == CLOSING_ZERO and re.fullmatch("-[0-9]+", word):
+                return f"{NO_ZERO}; if the 0 here closes a clause, {not_a_weight(word)}"
             return not_a_weight(word)
         if state.previous != NOTHING or not HARD_CLAUSE.match(rest):
             return not_a_literal(word)

@@ -9,9 +9,13 @@ from contsat.runtime.jit import kernel, subroutine
 
 # What came last on the current line. A 0 that opens a WCNF clause is its weight if more follows.
 NOTHING, LITERAL, CLOSING_ZERO, OPENING_ZERO = range(4)
+HARD, _NO_WEIGHT = -1, -2
 
-_NEWLINE, _SPACE, _PLUS, _MINUS, _ZERO, _NINE, _HASH, _LOWER_C, _UPPER_C, _H = b"\n +-09#cCh"
+_NEWLINE, _SPACE, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _HASH, _C, _E, _H = b"\n +-.09#ceh"
+_LOWER_CASE = 32
 _MOST_DIGITS = 18  # So many cannot overflow 64 bits.
+# Ten times a number, plus a digit, fits in 64 bits up to these.
+_MOST_TENS, _MOST_UNITS = divmod(2**64 - 1, 10)
 
 _STATE = [
     "line",
@@ -20,12 +24,20 @@ _STATE = [
     "literals",  # Stored by earlier calls.
     "clause_start",
     "shares_lines",  # Whether a clause starts on the line where another ends.
-    "empty_clause_line",  # Of the first empty clause; 0 if there is none, as in the next.
+    "inner_zeros",  # Closing zeros that a number follows on their line.
+    "double_zeros",  # Those of them that a surplus 0 follows.
+    "empty_clause_line",  # Of the first empty clause; 0 if there is none, as in the next ones.
+    "inner_zero_line",
+    "zero_literal_line",  # Has an inner zero, and an empty clause or a surplus 0 as well.
+    "on_line",  # Which of the next three the current line has.
     "trailer_line",  # Once this is set, zeros are skipped and a literal stops the scan.
     "is_weighted",
     "stray_zeros",  # Those of WCNF that are neither a weight nor the end of a clause.
     "unclosed_line",  # The first that starts, inside a clause, with what can only be a weight.
 ]
+
+
+_INNER_ZERO, _EMPTY, _INNER_H = 1, 2, 4
 
 
 def new_state() -> Any:
@@ -65,6 +77,10 @@ def scan(
                 broken += 1
             elif previous == OPENING_ZERO:
                 state.stray_zeros += 1
+                state.double_zeros += state.on_line & _INNER_ZERO
+                state.on_line |= _EMPTY
+            if state.on_line:
+                _end_line(state)
             state.line += 1
             previous, in_comment = NOTHING, 0
         elif in_comment or byte == _SPACE:
@@ -73,14 +89,17 @@ def scan(
             is_weighted
             and previous != LITERAL
             and not state.trailer_line
-            and may_weigh(byte, state.clause_start == state.literals + stored)
+            and _may_weigh(byte, state.clause_start == state.literals + stored)
         ):
             opens = state.clause_start == state.literals + stored
             end, weight, literal = position, 0, 0
             if previous != OPENING_ZERO:
-                end, weight, literal = scan_weight(text, position, state.top, largest)
-            if weight == NO_WEIGHT:
+                end, weight, literal = _scan_weight(text, position, state.top, largest)
+            if weight == _NO_WEIGHT:
                 break
+            if previous == CLOSING_ZERO:
+                state.inner_zeros += byte | _LOWER_CASE != _H
+                state.on_line |= _INNER_H if byte | _LOWER_CASE == _H else _INNER_ZERO
             if weight == 0 and previous != OPENING_ZERO:
                 previous = OPENING_ZERO
             else:
@@ -93,7 +112,7 @@ def scan(
                 previous = LITERAL
             position = end - 1
         elif byte > _NINE or byte == _HASH:
-            starts_comment = (byte == _LOWER_C) | (byte == _UPPER_C) | (byte == _HASH)
+            starts_comment = (byte | _LOWER_CASE == _C) | (byte == _HASH)
             # Inside a clause, a longer word such as `c3` is more likely a mistyped literal.
             if not starts_comment or (previous == LITERAL and text[position + 1] > _SPACE):
                 break
@@ -109,14 +128,20 @@ def scan(
             fits = (end > first) & (end - first <= _MOST_DIGITS) & (value <= largest)
             if not whole_word & fits or (state.trailer_line if value else first > position):
                 break
+            if previous == CLOSING_ZERO and not state.trailer_line:
+                state.inner_zeros += 1
+                state.double_zeros += not value
+                state.on_line |= _INNER_ZERO
             if value:
                 literals[stored] = -value if byte == _MINUS else value
                 stored += 1
                 state.shares_lines |= previous == CLOSING_ZERO
                 previous = LITERAL
             elif not state.trailer_line:
-                if state.clause_start == state.literals + stored and not state.empty_clause_line:
-                    state.empty_clause_line = state.line
+                if state.literals + stored - state.clause_start <= is_weighted:
+                    state.on_line |= _EMPTY
+                    if not (is_weighted or state.empty_clause_line):
+                        state.empty_clause_line = state.line
                 ends[ended] = state.clause_start = state.literals + stored
                 ended += 1
                 previous = CLOSING_ZERO
@@ -127,26 +152,30 @@ def scan(
     return position, stored, ended, broken, weighed
 
 
-HARD, NO_WEIGHT = -1, -2
-
-_LOWER_CASE = 32
-# Ten times a number, plus a digit, fits in 64 bits up to these.
-_MOST_TENS, _MOST_UNITS = divmod(2**64 - 1, 10)
+@subroutine
+def _end_line(state: Any) -> None:
+    """An `h` after a 0 shows that the zeros of its line are meant to close clauses."""
+    if state.on_line & (_INNER_ZERO | _INNER_H) == _INNER_ZERO:
+        if not state.inner_zero_line:
+            state.inner_zero_line = state.line
+        if state.on_line & _EMPTY and not state.zero_literal_line:
+            state.zero_literal_line = state.line
+    state.on_line = 0
 
 
 @subroutine
-def may_weigh(byte: int, opens_clause: bool) -> bool:
+def _may_weigh(byte: int, opens_clause: bool) -> bool:
     """Whether a word that starts so is scanned as a weight.
 
     A line inside an open clause may run on, or follow a missing 0. Only the whole file tells.
     """
     if opens_clause:
-        return byte != _HASH and byte | _LOWER_CASE != _LOWER_C
+        return byte != _HASH and byte | _LOWER_CASE != _C
     return _ZERO < byte <= _NINE or byte | _LOWER_CASE == _H
 
 
 @subroutine
-def scan_weight(text: Bytes, position: int, top: int, largest: int) -> tuple[int, int, int]:
+def _scan_weight(text: Bytes, position: int, top: int, largest: int) -> tuple[int, int, int]:
     """The end of a word, its weight, and what it is as a literal, or 0. A `top` of 0 is none."""
     value = unsigned(0)
     is_mark = text[position] | _LOWER_CASE == _H
@@ -159,8 +188,59 @@ def scan_weight(text: Bytes, position: int, top: int, largest: int) -> tuple[int
         end += 1
     after = text[unsigned(end)]
     literal = signed(value) if value <= unsigned(largest) else 0
-    if (after != _SPACE and after != _NEWLINE) or (end == first and not is_mark):
-        return end, NO_WEIGHT, 0
+    is_whole = ((after == _SPACE) | (after == _NEWLINE)) and (end > first or is_mark)
+    if not is_whole:
+        end, value, is_whole = _scan_float(text, position)
+        literal = 0
+    if not is_whole:
+        return end, _NO_WEIGHT, 0
     if is_mark or unsigned(0) < top <= value:
         return end, HARD, literal
-    return end, signed(value) if signed(value) >= 0 else NO_WEIGHT, literal
+    return end, signed(value) if signed(value) >= 0 else _NO_WEIGHT, literal
+
+
+@subroutine
+def _scan_float(text: Bytes, position: int) -> tuple[int, int, bool]:
+    """The end of a word such as `3.0` or `1e+16`, its exact value, and whether that is a weight."""
+    is_negative = text[position] == _MINUS
+    first = end = position + (is_negative or text[position] == _PLUS)
+    value, digits, point = unsigned(0), 0, -1
+    zeros = 0  # Held back, as those at the end of a fraction would overflow.
+    while _ZERO <= text[end] <= _NINE or (text[end] == _POINT and point < 0):
+        if text[end] == _POINT:
+            point = digits
+        elif text[end] == _ZERO:
+            digits, zeros = digits + 1, zeros + 1
+        else:
+            value, fits = _shifted(value, zeros + 1, text[end] - _ZERO)
+            if not fits:
+                return end, value, False
+            digits, zeros = digits + 1, 0
+        end += 1
+    exponent = 0
+    if digits and text[end] | _LOWER_CASE == _E:
+        sign = text[end + 1]
+        start = end = end + 1 + ((sign == _MINUS) | (sign == _PLUS))
+        while _ZERO <= text[end] <= _NINE and end - start < _MOST_DIGITS:
+            exponent = 10 * exponent + text[end] - _ZERO
+            end += 1
+        if end == start:
+            return end, value, False
+        exponent = -exponent if sign == _MINUS else exponent
+    if not digits or end - first == digits or (text[end] != _SPACE and text[end] != _NEWLINE):
+        return end, value, False
+    if not value:
+        return end, value, True
+    exponent += zeros - (digits - point if point >= 0 else 0)
+    value, fits = _shifted(value, exponent, 0)
+    return end, value, fits and exponent >= 0 and not is_negative
+
+
+@subroutine
+def _shifted(value: int, places: int, digit: int) -> tuple[int, bool]:
+    """`value * 10**places + digit`, and whether it fits in 64 bits."""
+    for left in range(places, 0, -1):
+        if value > unsigned(_MOST_TENS - (left == 1 and digit > _MOST_UNITS)):
+            return value, False
+        value *= unsigned(10)
+    return value + unsigned(digit), True

@@ -94,8 +94,18 @@ def test_a_file_with_no_clauses_is_the_empty_formula(text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (NEW + "-3 1 0\n", ":4: weight '-3' is negative.*'p cnf'"),
-        (NEW + "2.5 1 0\n", r":4: .*whole number as the weight, found '2\.5'"),
+        (NEW + "2.5 1 0\n", r":4: weight '2\.5' is not a whole number"),
+        (NEW + "1.0000000000000000000001 1 0\n", ":4: weight .* not a whole number"),
+        (NEW + "15e-1 1 0\n", ":4: weight .* not a whole number"),
+        (NEW + "1e+19 1 0\n", ":4: weight .* limit"),
+        (NEW + "1e999999999 1 0\n", ":4: weight .* limit"),
+        (NEW + "1e 1 0\n", ":4: .*whole number as the weight, found '1e'"),
+        (NEW + "1.0.0 1 0\n", ":4: .*whole number as the weight"),
+        (NEW + "inf 1 0\n", ":4: .*whole number as the weight"),
+        (NEW + "1 2.0 0\n", ":4: expected a literal"),
+        ("p wcnf 1 1 9.5\n1 1 0\n", ":1: TOP must be a whole number"),
+        ("p wcnf 1 1 -9\n1 1 0\n", ":1: TOP must be"),
+        ("p wcnf 1 1 1e999999999\n1 1 0\n", ":1: TOP must be"),
         (NEW + "hard 1 0\n", ":4: .*found 'hard'"),
         (NEW + "9223372036854775808 1 0\n", ":4: weight .* limit"),
         (OLD + "18446744073709551616 1 0\n", ":5: weight .* limit"),
@@ -124,6 +134,54 @@ def test_a_file_with_no_clauses_is_the_empty_formula(text):
 def test_refusals_name_the_line_and_cause(text, message):
     with pytest.raises(InputError, match="^<input>" + message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("word", "weight"),
+    [
+        *((word, 3) for word in ["3.0", "3.", "+3.00", "30e-1", ".3E1", f"{3:.18e}", f"{3:.40f}"]),
+        *((word, 0) for word in ["0.0", "-0.0", "0e0"]),
+        ("1e3", 1000),
+        ("100.0", 100),
+        ("1e+16", 10**16),
+        ("9007199254740993.0", 2**53 + 1),
+        ("9.223372036854775807e+18", 2**63 - 1),
+    ],
+)
+def test_a_whole_weight_may_be_written_as_a_float(word, weight):
+    expected = [[1]], [[-1]], [weight]
+    assert parts(read(f"{word} -1 0\nh 1 0\n")) == expected
+    assert parts(read(f"p wcnf 1 2 1e+19\n10000000000000000000.0 1 0 {word} -1 0")) == expected
+
+
+@pytest.mark.parametrize("word", ["-3", "-3.0", "-2.5", "-1e+16", "-" + "9" * 30])
+@pytest.mark.parametrize("before", ["", NEW, "p wcnf 1 1\n", OLD])
+def test_a_negative_weight_is_called_that(before, word):
+    line = before.count("\n") + 1
+    with pytest.raises(InputError, match=f":{line}: weights cannot be negative, found '[^']*'$"):
+        read(f"{before}{word} 1 0\n")
+
+
+@pytest.mark.parametrize("clause", ["0 1", "0 -1", "0 1 2", "1 0", "1 0 2", "1 0 -2", "0", "1 -0"])
+@pytest.mark.parametrize(
+    ("header", "weight"), [("c", "h"), ("c", 4), ("p wcnf 2 2 9", 9), ("p wcnf 2 2 9", 4)]
+)
+@pytest.mark.parametrize("layout", ["{}\n3 -2 0\n", "3 -2 0\n{}"])
+def test_zero_is_no_literal(layout, header, weight, clause):
+    text = f"{header}\n" + layout.format(f"{weight} {clause} 0")
+    with pytest.raises(InputError, match=f":{2 + layout.startswith('3')}: .*0 is no literal"):
+        read(text)
+
+
+def test_only_a_header_or_an_h_tells_two_clauses_on_a_line_from_one_with_a_zero():
+    two = "4 1 0 2 3 0\n"
+    assert parts(read("p wcnf 3 2\n" + two)) == ([], [[1], [3]], [4, 2])
+    assert parts(read("h 0 h 1 0 4 0 0 2 0\n")) == ([[], [1]], [[], [2]], [4, 0])
+    assert parts(read("p wcnf 1 3 9\n9 0 4 0 0 1 0\n")) == ([[]], [[], [1]], [4, 0])
+    with pytest.raises(InputError, match=":2: 0 is no literal"):
+        read("p wcnf 3 1\n" + two)
+    with pytest.warns(InputWarning, match="line 1 as several clauses: 0 is no literal"):
+        assert parts(read(two)) == ([], [[1], [3]], [4, 2])
 
 
 @pytest.mark.parametrize("text", [NEW, OLD])
