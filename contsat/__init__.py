@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from contsat.functions.catalogue import problem
     from contsat.functions.problem import Problem
     from contsat.generation.colouring import flat_colouring
-    from contsat.generation.ksat import random_ksat
+    from contsat.generation.ksat import random_ksat, satisfiable_ksat
     from contsat.generation.puzzles import (
         increasing_permutation,
         latin_square,
@@ -31,7 +31,6 @@ if TYPE_CHECKING:
         pigeonhole,
         queens,
     )
-    from contsat.generation.satisfiable import satisfiable_ksat
     from contsat.minimization.ask_tell import AskTell
     from contsat.minimization.minimize import minimize
     from contsat.minimization.minimum import Minimum
@@ -110,7 +109,7 @@ _HOMES = {
     "read_dimacs": "contsat.formats.dimacs",
     "read_results": "contsat.experiments.results",
     "read_wcnf": "contsat.formats.dimacs",
-    "satisfiable_ksat": "contsat.generation.satisfiable",
+    "satisfiable_ksat": "contsat.generation.ksat",
     "solve": "contsat.solving.solve",
     "solve_maxsat": "contsat.solving.maxsat_solver",
     "unisat": "contsat.relaxation.unisat",

@@ -55,8 +55,7 @@ def random(
 ) -> None:
     """Random k-SAT: uniform, planted or filtered."""
     from contsat.core.options import seed_or_drawn
-    from contsat.generation.ksat import random_ksat
-    from contsat.generation.satisfiable import satisfiable_ksat
+    from contsat.generation.ksat import random_ksat, satisfiable_ksat
 
     if planted and satisfiable:
         raise ContsatError("give --planted or --satisfiable, not both: each ensures a model")

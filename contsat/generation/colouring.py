@@ -10,8 +10,14 @@ from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
 from contsat.formulas.formula import Formula
 from contsat.formulas.limits import LIMITS
-from contsat.generation.choices import BYTES_PER_LITERAL, choice_counts, choices, grid, pairs_within
-from contsat.generation.size import Counts
+from contsat.generation.encoding import (
+    BYTES_PER_LITERAL,
+    Counts,
+    choice_counts,
+    choices,
+    grid,
+    pairs_within,
+)
 from contsat.runtime.arrays import Ints, Longs
 
 _BYTES_PER_EDGE = 200

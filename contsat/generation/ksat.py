@@ -1,19 +1,25 @@
-"""Seeded random formulas."""
+"""Random k-SAT: uniform, planted, or filtered for satisfiability as SATLIB's uf sets were."""
+
+import math
+from itertools import count
 
 import numpy as np
 
-from contsat.core.options import Seed, as_seed
+from contsat.core.options import Seed, as_seed, optional_seconds
 from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
+from contsat.exact.cdcl import decide
 from contsat.formulas.formula import Formula
 from contsat.formulas.limits import LIMITS
-from contsat.generation.size import Counts
+from contsat.generation.encoding import Counts
 from contsat.runtime.arrays import Bools, Ints
+from contsat.runtime.budget import Budget
 
 # Drawing by columns costs k squared a clause; past this length a call for each clause is cheaper.
 _LONGEST_BY_COLUMNS = 64
 _BYTES_PER_LITERAL = 12
 _BYTES_PER_CLAUSE = 16
+_HOPELESS_CHANCE = 1e-6
 
 
 def random_ksat(
@@ -26,7 +32,7 @@ def random_ksat(
     >>> random_ksat(20, 91, seed=1)
     <Formula: 20 variables, 91 clauses>
     """
-    variables, clauses, k = checked_shape(variables, clauses, k)
+    variables, clauses, k = _checked_shape(variables, clauses, k)
     if not isinstance(planted, bool | np.bool_):
         raise ContsatError(f"planted must be True or False, not {planted!r}")
     rng = np.random.default_rng(as_seed(seed))
@@ -43,7 +49,7 @@ def random_ksat(
     return Formula(variables, chosen.ravel(), np.arange(clauses + 1, dtype=np.int32) * k)
 
 
-def checked_shape(variables: int, clauses: int, k: int) -> tuple[int, int, int]:
+def _checked_shape(variables: int, clauses: int, k: int) -> tuple[int, int, int]:
     """The three numbers, if such a formula can be drawn."""
     variables = Parameter("variables", int, low=1, high=LIMITS["variables"]).convert(variables)
     clauses = Parameter("clauses", int, low=0, high=LIMITS["clauses"]).convert(clauses)
@@ -84,3 +90,41 @@ def scrambled(formula: Formula, seed: int) -> Formula:
     shifts = np.repeat(formula.offsets[order] - offsets[:-1], lengths)
     literals = formula.literals[shifts + np.arange(len(shifts))]
     return Formula(formula.variables, names[abs(literals) - 1] * np.sign(literals), offsets)
+
+
+def satisfiable_ksat(
+    variables: int, clauses: int, *, k: int = 3, seed: Seed = None, timeout: float = 60.0
+) -> Formula:
+    """The first satisfiable formula in a sequence of uniform draws that `seed` determines.
+
+    An undecided draw is an error and is never skipped, so `timeout` cannot change the result.
+    """
+    _refuse_if_hopeless(*_checked_shape(variables, clauses, k))
+    seed, budget = as_seed(seed), Budget(optional_seconds("timeout", timeout))
+    for draw in count():
+        formula = random_ksat(variables, clauses, k=k, seed=_seed_of_draw(seed, draw))
+        verdict = decide(formula, budget.seconds_left)
+        if verdict == "UNKNOWN":
+            break
+        if verdict == "SAT":
+            return formula
+    raise ContsatError(
+        f"no satisfiable formula within {budget.seconds:g} s"
+        f" (draws refuted: {draw}, undecided: 1); ask for fewer clauses or allow more time"
+    )
+
+
+def _seed_of_draw(seed: int, draw: int) -> int:
+    """Unlike `seed + draw`, this gives neighbouring seeds no formula in common."""
+    return int(np.random.SeedSequence(seed, spawn_key=[draw]).generate_state(1, np.uint64)[0])
+
+
+def _refuse_if_hopeless(variables: int, clauses: int, k: int) -> None:
+    # The chance of having a model is at most the expected number of models, 2^n (1 - 2^-k)^m.
+    log_models = variables * math.log(2) + clauses * math.log1p(-(0.5**k))
+    if log_models < math.log(_HOPELESS_CHANCE):
+        advice = "stay near or below 4.26 clauses a variable" if k == 3 else "ask for fewer clauses"
+        raise ContsatError(
+            f"fewer than one in a million {k}-SAT formulas of {variables} variables and"
+            f" {clauses} clauses is satisfiable; {advice}, or plant a model"
+        )

@@ -7,8 +7,14 @@ import numpy as np
 
 from contsat.core.parameters import Parameter
 from contsat.formulas.formula import Formula
-from contsat.generation.choices import BYTES_PER_LITERAL, choice_counts, choices, grid, pairs_within
-from contsat.generation.size import Counts
+from contsat.generation.encoding import (
+    BYTES_PER_LITERAL,
+    Counts,
+    choice_counts,
+    choices,
+    grid,
+    pairs_within,
+)
 
 
 def queens(size: int) -> Formula:

@@ -9,6 +9,7 @@ _MOVED: dict[str, dict[str, str]] = {
     "contsat.cnf": {},
     "contsat.cnf.formula": {"Formula": "formulas.formula.Formula"},
     "contsat.cnf.weighted": {"WeightedFormula": "formulas.weighted.WeightedFormula"},
+    "contsat.generation.satisfiable": {"satisfiable_ksat": "generation.ksat.satisfiable_ksat"},
     "contsat.maxsat": {},
     "contsat.maxsat.result": {
         "Improvement": "core.result.Improvement",

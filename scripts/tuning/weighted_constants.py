@@ -14,7 +14,7 @@ import numpy as np
 
 import contsat
 from contsat.core.parameters import Parameter
-from contsat.generation.satisfiable import satisfiable_ksat
+from contsat.generation.ksat import satisfiable_ksat
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.relaxation.weighted_constants import TUNED
 from contsat.solving.algorithms import choose

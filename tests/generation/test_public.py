@@ -1,3 +1,4 @@
+import pickle
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,11 @@ def test_a_seed_is_a_number_a_generator_or_drawn(name):
     assert first == second != list(make())
     with pytest.raises(contsat.ContsatError, match="seed must be"):
         make(seed=-1)
+
+
+def test_a_pickled_function_of_the_release_loads():
+    pickled = b"ccontsat.generation.satisfiable\nsatisfiable_ksat\n."
+    assert pickle.loads(pickled) is contsat.satisfiable_ksat
 
 
 def test_other_arguments_are_checked():

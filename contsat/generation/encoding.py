@@ -1,15 +1,31 @@
-"""The encoding that puzzles and colourings share: choices to make, and pairs that conflict."""
+"""What the families share: sizes checked beforehand, and the pairwise encoding of choices."""
 
 from collections.abc import Iterable
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
+from contsat.errors import ContsatError
 from contsat.formulas.formula import Formula
-from contsat.generation.size import Counts
+from contsat.formulas.limits import LIMITS, past_limit
 from contsat.runtime.arrays import Ints
+from contsat.runtime.memory import require_memory
 
 BYTES_PER_LITERAL = 20
+
+
+class Counts(NamedTuple):
+    variables: int
+    clauses: int
+    literals: int
+
+    def require_room(self, bytes_per_literal: int, other_bytes: int = 0) -> None:
+        """Refuse a formula that could not be read back, or built in the memory at hand."""
+        for things, count in self._asdict().items():
+            if count > LIMITS[things]:
+                raise ContsatError(f"a formula of {count:,} {things} is {past_limit(things)}")
+        require_memory(bytes_per_literal * self.literals + other_bytes, "ask for a smaller formula")
 
 
 def grid(*shape: int) -> Ints:
