@@ -7,7 +7,7 @@ import numpy as np
 
 from contsat.core.options import Seed, as_seed, optional_seconds
 from contsat.core.parameters import Parameter
-from contsat.errors import ContsatError
+from contsat.errors import ContsatError, checked_flag
 from contsat.exact.cdcl import decide
 from contsat.formulas.formula import Formula
 from contsat.formulas.limits import LIMITS
@@ -33,8 +33,7 @@ def random_ksat(
     <Formula: 20 variables, 91 clauses>
     """
     variables, clauses, k = _checked_shape(variables, clauses, k)
-    if not isinstance(planted, bool | np.bool_):
-        raise ContsatError(f"planted must be True or False, not {planted!r}")
+    planted = checked_flag("planted", planted)
     rng = np.random.default_rng(as_seed(seed))
 
     chosen = _distinct_variables(rng, variables, clauses, k)
