@@ -65,7 +65,7 @@ class Report:
     def tables(self) -> dict[str, bytes]:
         """The content of files, by name."""
         every = [(each, table) for each in (self._summary, *self._details) for table in each.tables]
-        names = stems((table.title, section.suite or "") for section, table in every)
+        names = stems((table.key, section.suite or "") for section, table in every)
         latex, csv = {}, {}
         for stem, (section, table) in zip(names, every, strict=True):
             latex[f"{stem}.tex"] = captioned(section, table, stem)

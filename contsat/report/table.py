@@ -40,6 +40,12 @@ class Table:
     is_grid: bool = False
     """Whether the headings are names from the results."""
     is_per_instance: bool = False
+    released_title: str = ""
+    """An earlier title, which scripts know from file names and the CSV."""
+
+    @property
+    def key(self) -> str:
+        return self.released_title or self.title
 
     @property
     def is_numeric(self) -> dict[str, bool]:

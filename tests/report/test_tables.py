@@ -24,6 +24,15 @@ def test_a_suite_worked_by_hand(journal, rows):
     assert effort["median_seconds_is_lower_bound"] == "False"
 
 
+def test_answers_by_component_keep_their_released_name_in_files(journal, report, read_csv):
+    journal.sat(algorithm="hybrid", answered_by="cdcl")
+    assert "Answers by component" in report("--details", "--tables", "t", "--csv", "t.csv")
+    (row,) = read_csv("t/answers-by-something-other-than-the-whole-algorithm-s.csv")
+    assert row["table"] == "Answers by something other than the whole algorithm"
+    assert (row["answered_by"], row["runs"]) == ("cdcl", "1")
+    assert row["table"] in [each["table"] for each in read_csv("t.csv")]
+
+
 def test_a_miss_without_a_time_limit(journal, report, rows):
     journal.sat("a", "UNKNOWN", seconds=3, time_limit=None)
     assert numbers(rows("Effort")[0], "par2_seconds") == [6]

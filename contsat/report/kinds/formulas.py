@@ -113,7 +113,8 @@ class FormulaKind(ProblemKind[_Run]):
             {"algorithm": algorithm, "answered by": component, "runs": count(runs)}
             for (algorithm, component), runs in sorted(answers.items())
         ]
-        return Table("Answers by something other than the whole algorithm", rows)
+        released = "Answers by something other than the whole algorithm"
+        return Table("Answers by component", rows, released_title=released)
 
     def descent_table(self, note: str) -> Table:
         rows = [_descent_row(*each) for each in self._with_descent.items()]

@@ -20,7 +20,7 @@ _LISTS = ("x", "history")
 def as_csv(sections: list[Section]) -> str:
     """A line for each row of each table, under the headings of them all."""
     rows = [
-        _fields({"table": table.title, "suite": section.suite or "", **row})
+        _fields({"table": table.key, "suite": section.suite or "", **row})
         for section in sections
         for table in section.tables
         for row in table.rows
