@@ -6,7 +6,9 @@ SciPy is optional, so the tests import it when they are called.
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from decimal import MAX_PREC, Decimal, localcontext
 from fractions import Fraction
+from itertools import groupby
 from statistics import NormalDist, stdev
 from typing import Any, NamedTuple
 
@@ -14,6 +16,9 @@ import numpy as np
 
 _Z = NormalDist().inv_cdf(0.975)
 _EXACT_UP_TO = 100
+_LARGEST_DENOMINATOR = 2**512
+# More than twice as many, so that rounding cannot hide a fraction with such a denominator.
+_BITS = 1200
 
 
 class Estimate(NamedTuple):
@@ -56,8 +61,11 @@ Score = tuple[Fraction, ...]
 
 def places(values: Sequence[Any]) -> list[int]:
     """Whole numbers from 1 with the same order and ties, which is all that a rank test sees."""
-    place = {value: number for number, value in enumerate(sorted(set(values)), 1)}
-    return [place[value] for value in values]
+    found, order = [0] * len(values), sorted(range(len(values)), key=values.__getitem__)
+    for place, (_, tied) in enumerate(groupby(order, values.__getitem__), 1):
+        for at in tied:
+            found[at] = place
+    return found
 
 
 def ranks(values: Sequence[Any]) -> list[float]:
@@ -73,19 +81,35 @@ def average_ranks(scores: Sequence[Sequence[Any]]) -> list[float]:
 
 def differences(pairs: Sequence[tuple[Score, Score]]) -> list[int]:
     """Whole numbers with the signs of first minus second, and sizes in the same order."""
-    sizes = places([_gap(*pair) for pair in pairs])
-    return [size * ((a > b) - (a < b)) for size, (a, b) in zip(sizes, pairs, strict=True)]
+    gaps = [_gap(*pair) for pair in pairs]
+    sizes = places([size for _, size in gaps])
+    return [sign * size for (sign, _), size in zip(gaps, sizes, strict=True)]
 
 
-def _gap(first: Score, second: Score) -> tuple[float, Fraction]:
-    """Any gap in an earlier part is greater than every gap in a later one."""
-    parts = enumerate(zip(first, second, strict=True))
-    return next(((-at, abs(a - b)) for at, (a, b) in parts if a != b), (-math.inf, Fraction(0)))
+def _gap(first: Score, second: Score) -> tuple[int, tuple[Any, ...]]:
+    """Sign and size. Any gap in an earlier part is greater than every gap in a later one."""
+    for at, (a, b) in enumerate(zip(first, second, strict=True)):
+        if a != b:
+            size = abs(gap := a - b)
+            # Sorting meets the float first, which is quicker. Halved, it cannot overflow.
+            rounded = size.numerator / (2 * size.denominator)
+            return 1 if gap.numerator > 0 else -1, (-at, rounded, size)
+    return 0, (-math.inf,)
 
 
-def exact(number: float) -> Fraction:
-    """The decimal that the file holds, so that the mean of 0.1 and 0.2 is 0.15."""
-    return Fraction(repr(number))
+def exact_sum(numbers: Iterable[float]) -> Fraction:
+    """Of the decimals that the file holds, so that 0.1 and 0.2 make 0.3."""
+    with localcontext(prec=MAX_PREC):
+        return Fraction(sum(Decimal(repr(each)) for each in numbers))
+
+
+def mean_ratio(ratios: Sequence[tuple[int, int]]) -> Fraction:
+    """Exact if the mean's denominator is at most 2^512, and otherwise within 2^-512.
+
+    A sum of fractions would take quadratic time, since its denominator grows with every term.
+    """
+    total = sum((numerator << _BITS) // denominator for numerator, denominator in ratios)
+    return Fraction(total, len(ratios) << _BITS).limit_denominator(_LARGEST_DENOMINATOR)
 
 
 def wilcoxon(gaps: Sequence[float]) -> float:

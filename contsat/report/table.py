@@ -115,10 +115,10 @@ def listed(names: list[str], most: int = 3) -> str:
 
 def stems(titles: Iterable[tuple[str, str]]) -> list[str]:
     """Distinct names that any file system and LaTeX accept, from what each shows and of what."""
-    names: list[str] = []
+    names: dict[str, None] = {}
     for what, subject in titles:
         stem = "-".join(
             re.findall("[a-z0-9]+", f"{what} {subject[-80:]}".lower().replace("'s", "s"))
         )
-        names.append(f"{stem}--{len(names) + 1}" if stem in names else stem)
-    return names
+        names[f"{stem}--{len(names) + 1}" if stem in names else stem] = None
+    return list(names)

@@ -10,7 +10,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from statistics import mean
 from typing import Any, Literal, TypeVar
 
 from contsat.core.labels import WITH_DESCENT
@@ -18,6 +17,7 @@ from contsat.report.chart import Curve, Curves
 from contsat.report.comparison import Comparison, why_no_leader
 from contsat.report.kinds.kind import ProblemKind
 from contsat.report.runs import AnyRun, ByAlgorithm, ByInstance, mode_of, pooled
+from contsat.report.statistics import mean_ratio
 from contsat.report.table import Number, Row, Table, count, listed, percent
 
 _UNRANKED = "the +descent runs mostly measure the descent, and are not ranked."
@@ -153,7 +153,7 @@ class FormulaKind(ProblemKind[_Run]):
     def _shortfalls(self) -> dict[str, Fraction]:
         scores, shared = self.quality.scores, self.quality.shared
         return {
-            each: mean(scores[each][instance][0] for instance in shared)
+            each: mean_ratio([scores[each][instance][0].as_integer_ratio() for instance in shared])
             for each in self.quality.ranks
         }
 

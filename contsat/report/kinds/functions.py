@@ -13,7 +13,7 @@ from contsat.report.comparison import Comparison, lead, scored, why_no_leader
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.kind import Headline, ProblemKind, instance_rows
 from contsat.report.runs import AnyRun, all_runs, by_instance_name, history_of
-from contsat.report.statistics import Score, deviation, exact, median
+from contsat.report.statistics import Score, deviation, exact_sum, median
 from contsat.report.table import Row, Table, count, percent, real
 
 _NOTE = (
@@ -108,4 +108,4 @@ def _median_value(runs: list[FunctionRun]) -> Score:
     low, high = values[(len(values) - 1) // 2], values[len(values) // 2]
     if high == math.inf:
         return Fraction(1), Fraction(0)
-    return Fraction(0), (exact(low) + exact(high)) / 2
+    return Fraction(0), exact_sum([low, high]) / 2

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from statistics import mean
 from typing import Any, Self
 
 import numpy as np
@@ -31,7 +30,7 @@ from contsat.report.runs import (
     history_of,
     instances_of,
 )
-from contsat.report.statistics import Score, deviation, exact, median
+from contsat.report.statistics import Score, deviation, exact_sum, mean_ratio, median
 from contsat.report.table import (
     MISSING,
     Number,
@@ -229,7 +228,8 @@ class MaxSat(FormulaKind[WeightedRun]):
 
     def _anytime_score(self, algorithm: str) -> Number:
         """Every instance counts the same, however many runs it has."""
-        return proportion(mean(self._scores[algorithm].values()))
+        scores = self._scores[algorithm].values()
+        return proportion(mean_ratio([score.as_integer_ratio() for score in scores]))
 
     def _overall(self, algorithm: str, runs: list[WeightedRun]) -> Row:
         at_best = sum(
@@ -266,9 +266,7 @@ class MaxSat(FormulaKind[WeightedRun]):
 
 
 def _mean_score(runs: list[WeightedRun], best: int) -> Fraction:
-    return mean(
-        Fraction(0) if run.cost is None else Fraction(1 + best, 1 + run.cost) for run in runs
-    )
+    return mean_ratio([(0, 1) if run.cost is None else (1 + best, 1 + run.cost) for run in runs])
 
 
 def _scores_at(grid: NDArray[np.float64], run: WeightedRun, best: int) -> NDArray[np.float64]:
@@ -277,7 +275,7 @@ def _scores_at(grid: NDArray[np.float64], run: WeightedRun, best: int) -> NDArra
 
 
 def _mean_time(runs: list[WeightedRun]) -> Score:
-    return (mean(exact(run.time_to_best or 0) for run in runs),)
+    return (exact_sum(run.time_to_best or 0 for run in runs) / len(runs),)
 
 
 def _mean_cost(costs: list[int]) -> Number:

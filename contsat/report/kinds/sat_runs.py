@@ -13,7 +13,7 @@ from contsat.errors import ContsatError
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.formulas import Activity, FormulaRun, activity_of, component_of
 from contsat.report.runs import history_of, variant_of
-from contsat.report.statistics import Estimate, Score, censored_median, exact
+from contsat.report.statistics import Estimate, Score, censored_median, exact_sum
 
 # The solver's own, which cannot be imported without numba.
 DEFAULT_TIMEOUT = 60.0
@@ -132,9 +132,8 @@ def time_to_solution(runs: list[SatRun]) -> Estimate:
 
 def penalised_seconds(runs: list[SatRun], limit: float) -> Score:
     """A run may overshoot its limit, and must still beat a miss."""
-    return (
-        mean(exact(min(r.seconds, limit)) if r.is_answered else 2 * exact(limit) for r in runs),
-    )
+    answers = [min(run.seconds, limit) for run in runs if run.is_answered]
+    return (exact_sum(answers + [limit, limit] * (len(runs) - len(answers))) / len(runs),)
 
 
 def penalised_evaluations(runs: list[SatRun], limit: int) -> Score:

@@ -5,6 +5,7 @@ import io
 import json
 import re
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
 from contsat.experiments.naming import natural
@@ -60,17 +61,23 @@ def _place(run: Mapping[str, Any]) -> tuple[Any, ...]:
 
 def _written(headings: Iterable[str], rows: Iterable[Mapping[str, object]]) -> str:
     text, names = io.StringIO(), list(headings)
+    writer = csv.writer(text)
     for line in (names, *(map(row.get, names) for row in rows)):
-        csv.writer(text).writerow(
+        writer.writerow(
             _BEFORE_FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell for cell in line
         )
     return text.getvalue()
 
 
+@cache
+def _key(heading: str) -> str:
+    return re.sub("[ -]", "_", heading.lower().replace("95%", "success").replace("-2", "2"))
+
+
 def _fields(row: Row) -> dict[str, object]:
     fields: dict[str, object] = {}
     for heading, cell in row.items():
-        name = re.sub("[ -]", "_", heading.lower().replace("95%", "success").replace("-2", "2"))
+        name = _key(heading)
         if isinstance(cell, Number):
             fields[name] = cell.value
             if cell.is_lower_bound is not None:
