@@ -12,7 +12,7 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any, Literal
 
-from contsat.optimizers.reloading import is_own
+from contsat.experiments.sources import is_library
 
 Reply = tuple[Literal["done", "failed", "differs"], Any]
 
@@ -66,7 +66,10 @@ def describe(error: BaseException, suspect: object = None) -> str:
         file = Path(code.co_filename).resolve()
         if not file.is_file() and names.get("__name__") == "__main__":  # A cell or a prompt.
             return f"{cause} ({code.co_qualname}:{line})"
-        if file.is_file() and is_own(file):
+        # An optimizer may be installed as a package, which then is no library.
+        is_suspect = names is getattr(suspect, "__globals__", None)
+        is_ours = names.get("__name__", "").startswith("contsat.")
+        if file.is_file() and not is_ours and (is_suspect or not is_library(file)):
             shown = file.relative_to(Path.cwd()) if Path.cwd() in file.parents else file
             return f"{cause} ({shown}:{line})"
     return cause

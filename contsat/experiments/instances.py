@@ -18,7 +18,6 @@ from contsat.formulas.weighted import WeightedFormula
 from contsat.functions.catalogue import problem
 from contsat.functions.problem import Problem
 from contsat.minimization.bounds import as_box
-from contsat.optimizers.own_sources import sources_behind
 
 
 @dataclass(frozen=True)
@@ -59,9 +58,7 @@ class ProblemInstance:
     def of(cls, given: Problem, name: str | None) -> Self:
         name = name or f"{given.name}-{as_box(given.bounds).dimensions}d"
         pickled = PickledObject(name, given)
-        imported = sources_behind(pickled.imports, ()).files.values()
-        identity = hashlib.sha256(b"".join([pickled.digest, *imported])).hexdigest()
-        return cls("functions", name, (identity,), _has_constraints(given), pickled)
+        return cls("functions", name, (pickled.digest.hex(),), _has_constraints(given), pickled)
 
     def build(self, seed: int) -> Problem:
         given: Problem = self.pickled.load()

@@ -5,8 +5,9 @@ import functools
 import hashlib
 import os
 import shutil
+import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from enum import Enum
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -15,14 +16,18 @@ from contsat.baselines.external import read_template
 from contsat.core.labels import EXTERNAL, split_mode
 from contsat.core.revisions import revision_of
 from contsat.experiments.failures import CodeDiffersError, describe
+from contsat.experiments.hashing import declared_revision
 from contsat.experiments.methods import method_for, takes_simplified
 from contsat.experiments.pickling import PickledObject
 from contsat.experiments.records import Revision
+from contsat.experiments.sources import forget_if_edited, sources_of
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.lookup import known_as
-from contsat.optimizers.own_sources import Sources, sources_behind
-from contsat.optimizers.reloading import keep_current, load_current
+from contsat.optimizers.lookup import find_optimizer, known_as
+from contsat.optimizers.registry import OPTIMIZERS
 
+# So that no tool takes a revision for a number.
+_PREFIX = "src-"
+_loading = threading.Lock()
 _SCRIPTS = (".py", ".sh", ".bash", ".pl", ".rb", ".js", ".jl", ".lua", ".r", ".jar")
 
 
@@ -49,23 +54,23 @@ class Expected(NamedTuple):
     revision: Revision
 
 
-class Own(NamedTuple):
-    optimizer: type[Optimizer]
-    sources: Sources
-
-
 def revision(
     algo: str, problem_type: ProblemType, pickled: PickledObject | None = None
 ) -> Revision:
-    with loaded(algo, pickled) as own:
+    with loaded(algo, pickled) as optimizer:
         parts = _parts(algo, problem_type)
-    if own:
-        files, built_in = own.sources
-        itself = pickled.digest if pickled else _digest(own.optimizer.__qualname__.encode())
-        return _hashed([itself, *map(_digest, files.values())], revision_of(*parts, *built_in))
     if algo.lower().startswith(EXTERNAL):
-        return _hashed(_programs(read_template(algo).words), revision_of(*parts))
-    return revision_of(*parts)
+        return _hashed(_programs(read_template(algo).words), parts)
+    if optimizer is None:
+        return revision_of(*parts)
+    files, modules = ({}, {}) if pickled else sources_of(_source(algo))
+    used = {*modules.values(), *(base.__module__ for base in optimizer.__mro__)}
+    parts += [name for name, each in OPTIMIZERS.items() if each.__module__ in used]
+    if declared := declared_revision(optimizer):
+        is_copied = declared.startswith(_PREFIX)  # From a results file, to go on with its runs.
+        return declared if is_copied else _hashed([declared.encode()], parts)
+    itself = pickled.digest if pickled else _digest(optimizer.__qualname__.encode())
+    return _hashed([itself, *map(_digest, files.values())], parts)
 
 
 def require_revisions(expected: Iterable[Expected]) -> None:
@@ -79,17 +84,21 @@ def require_revisions(expected: Iterable[Expected]) -> None:
 
 
 @contextmanager
-def loaded(algo: str, pickled: PickledObject | None) -> Iterator[Own | None]:
+def loaded(algo: str, pickled: PickledObject | None) -> Iterator[type[Optimizer] | None]:
     """The user's optimizer, if a label names one. Inside the block, the label finds it."""
     name = split_mode(algo)[0]
-    if pickled is None:
-        found = None if algo.lower().startswith(EXTERNAL) else load_current(name)
-        yield Own(*found) if found else None
-        return
-    own = Own(pickled.load(), sources_behind(pickled.imports, pickled.libraries))
-    keep_current(own.sources)
-    with known_as(name, own.optimizer):
-        yield own
+    found = (name, pickled.load()) if pickled else None
+    if not found and (source := _source(algo)):
+        with _loading:
+            forget_if_edited(source)
+            found = find_optimizer(name)
+    with known_as(*found) if found else nullcontext():
+        yield found[1] if found else None
+
+
+def _source(algo: str) -> str:
+    """The first half of `FILE.py:CLASS` or `MODULE:CLASS`."""
+    return "" if algo.lower().startswith(EXTERNAL) else split_mode(algo)[0].rpartition(":")[0]
 
 
 def _parts(algo: str, problem_type: ProblemType) -> list[str]:
@@ -130,6 +139,6 @@ def _digest(content: bytes) -> bytes:
     return hashlib.sha256(content).digest()
 
 
-def _hashed(digests: Iterable[bytes], built_in: int) -> str:
-    """With a prefix, so that no tool takes it for a number."""
-    return f"src-{hashlib.sha256(b'%d ' % built_in + b''.join(digests)).hexdigest()[:10]}"
+def _hashed(digests: Iterable[bytes], parts: list[str]) -> str:
+    built_in = b"%d " % revision_of(*parts)
+    return _PREFIX + hashlib.sha256(built_in + b"".join(digests)).hexdigest()[:10]

@@ -45,14 +45,17 @@ def find_optimizer(algo: object) -> tuple[str, type[Optimizer]] | None:
     if algo.lower() in OPTIMIZERS:
         return algo.lower(), OPTIMIZERS[algo.lower()]
     source, _, name = algo.rpartition(":")
-    module = module_of(algo)
+    module = _module_of(source)
     found = module and getattr(module, name, None)
     return None if found is None and not source.endswith(".py") else (algo, _checked(found, algo))
 
 
-def module_of(algo: str) -> ModuleType | None:
-    """The module that `FILE.py:CLASS` or `MODULE:CLASS` names."""
-    source = algo.rpartition(":")[0]
+def module_name(file: Path) -> str:
+    """Under which the file of `FILE.py:CLASS` is loaded."""
+    return f"contsat_own_{hashlib.sha256(bytes(file.resolve())).hexdigest()[:12]}"
+
+
+def _module_of(source: str) -> ModuleType | None:
     if source.endswith(".py"):
         with _running_a_file:
             return _run_file(Path(source).resolve())
@@ -81,7 +84,7 @@ def _is_installed(module: str) -> bool:
 
 
 def _run_file(path: Path) -> ModuleType:
-    name = f"contsat_own_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
+    name = module_name(path)
     if name in sys.modules:
         return sys.modules[name]
     specification = importlib.util.spec_from_file_location(name, path)

@@ -1,5 +1,6 @@
 """Optimizers that are given as classes, with no file to be read or imported."""
 
+import importlib
 import json
 import os
 import pickle
@@ -93,14 +94,51 @@ def test_a_class_follows_the_built_in_that_it_extends_but_not_in_name(in_process
         assert go("booth", Swarm, runs=1, max_evals=200).new_runs == 1
 
 
-def test_a_module_that_a_run_imports_counts_by_its_file(in_process, folder, monkeypatch):
+def test_a_declared_revision_covers_what_the_hash_cannot_see(in_process, recwarn):
+    cell = CELL.replace("step = STEP", "step = int(open('step').read())")
+    for step, revision, found in [(1, 1, [8]), (2, 1, [8]), (2, 2, [8, 9])]:
+        Path("step").write_text(str(step))
+        assert steps(defined(f"{cell}Own.revision = {revision}")) == found
+
+
+def test_a_class_is_known_by_what_was_imported_and_not_by_the_file(in_process, folder, monkeypatch):
     monkeypatch.syspath_prepend(folder)
-    cell = CELL.replace("step = STEP", "from late_step import STEP; step = STEP")
-    Path("late_step.py").write_text("STEP = 1")
-    assert steps(defined(cell)) == [8]
-    Path("late_step.py").write_text("STEP = 2")
+    Path("edited_later.py").write_text(CELL)
+    module = importlib.import_module("edited_later")
+    Path("edited_later.py").write_text(CELL.replace("factor = 1", "factor = 11"))
+    assert steps(module.Own) == [8]
     with pytest.warns(UserWarning, match="changed"):
-        assert steps(defined(cell)) == [8, 9]
+        assert steps(importlib.reload(module).Own) == [8, 18]
+
+
+def test_a_variable_that_is_named_like_an_attribute_changes_no_revision(in_process):
+    assert steps(defined(f"{CELL}points = 1")) == steps(defined(f"{CELL}points = 2")) == [8]
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "functools.partial(max, {})",
+        "property(lambda self: {})",
+        "types.SimpleNamespace(step={})",
+        "type('Helper', (), dict(step={}))()",
+        "dataclasses.make_dataclass('Helper', ['step'])({})",
+        "enum.Enum('Mode', dict(FAST={})).FAST",
+        "np.random.default_rng({})",
+        "numba.njit(lambda x: {})",
+        "np.vectorize(lambda x: {})",
+        "pandas.DataFrame([[{}]])",
+        "scipy.sparse.csr_array([[{}]])",
+        "contsat.Formula.from_clauses([[{}]])",
+        "contsat.problem('sphere', 2, shift=True, seed={})",
+        "contsat.problem('f7', 2, seed={})",
+        "(np.sin, np.cos, np.tan)[{}]",
+    ],
+)
+def test_code_and_data_count_in_whatever_holds_them(value):
+    cell = f"import enum, types, numba, pandas, scipy.sparse\n{CELL}STEP = {value}"
+    one, again, two = (PickledObject("Own", defined(cell.replace("{}", n))).digest for n in "112")
+    assert one == again != two
 
 
 def test_a_class_takes_modes_settings_and_another_name(in_process):
@@ -156,7 +194,22 @@ def test_a_worker_in_this_process_leaves_the_class_alone_and_another_python_is_r
 
 
 SCRIPT = """
-import json, signal, ring_a
+import enum, json, logging, re, signal, typing, numba, ring_a
+from os import environ
+from random import gauss, random
+from numpy.random import normal
+
+T = typing.TypeVar("T")
+class Box(typing.Generic[T]):
+    def get(self, value: T) -> T:
+        return value
+Mode = enum.Enum("Mode", "A B C D E")
+Base.unruly = (
+    gauss, random, normal, np.random.default_rng(), Box[int], Box(), T, object(), re.compile("a"),
+    logging.getLogger("own"), set(Mode), dict.fromkeys(WORDS), {Box, Base, making}, environ.get,
+    numba.njit(lambda x: x), lambda: ring_a.VALUE,
+)
+ring_a.UNUSED = random()
 ring_a.VALUE = 2  # The workers get this, and not what the file says.
 Own = type("Own", (Own,), {"inherited": property(lambda self: ring_a.ring_b.ring_a.VALUE)})
 before = signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGTERM)
@@ -171,9 +224,9 @@ def test_a_program_with_no_file_and_no_guard_runs_quietly_and_resumes():
     Path("ring_a.py").write_text("import ring_b\nVALUE = 1")
     Path("ring_b.py").write_text("import ring_a")
     Path("script.py").write_text(CELL + SCRIPT)
-    for source, hash_seed, new_runs in [("-", "1", 2), ("script.py", "2", 0)]:
+    for source, hash_seed, new_runs in [("-", "1", 2), ("script.py", "2", 0), ("-c", "3", 0)]:
         done = subprocess.run(
-            [sys.executable, source],
+            [sys.executable, source, CELL + SCRIPT],
             input=CELL + SCRIPT,
             env=os.environ | {"PYTHONHASHSEED": hash_seed},
             capture_output=True,

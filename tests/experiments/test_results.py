@@ -60,6 +60,17 @@ def test_problems_are_known_by_what_they_compute():
     assert [r["fun"] for r in records("function") if r["instance"] == "flat-1d"] == [3, 4]
 
 
+def test_an_objective_may_declare_its_revision():
+    def problem(height, revision):
+        def objective(x):
+            return np.full(len(x), height)
+
+        objective.revision = revision
+        return contsat.Problem("flat", objective, np.array([[0, 1]]))
+
+    assert [len(names(problem(*each))) for each in [(3, 1), (4, 1), (4, 2)]] == [1, 1, 2]
+
+
 def test_numpy_values_as_options():
     options = {"dim": np.int64(2), "shift": np.True_, "population": np.array([5, 6])}
     first, again = (

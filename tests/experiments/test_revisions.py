@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from experimenting import go, records
 
+import contsat
 from contsat import ContsatError
 from contsat.core.revisions import REVISIONS
 from contsat.experiments.revisions import ProblemType, revision
@@ -14,9 +15,9 @@ pytestmark = pytest.mark.usefixtures("folder", "in_process")
 
 CODE = {
     "own.py": """
-import importlib, numpy
+import numpy
 from own_base import Base
-called = importlib.import_module("own_called")
+from own_constants import VALUE
 
 def near():
     return 1
@@ -24,11 +25,11 @@ def near():
 class Own(Base):
     def propose(self, progress):
         from own_tools import late
-        step = 1 + near() + self.inherited + late.value() + called.VALUE
+        step = 1 + near() + self.inherited + late.value() + VALUE
         return numpy.full_like(self.points, 0.01 * step)
 """,
     "own_base.py": "from contsat.optimizers.pso import PSO\nclass Base(PSO):\n    inherited = 1\n",
-    "own_called.py": "VALUE = 1\n",
+    "own_constants.py": "VALUE = 1\n",
     "own_tools/__init__.py": "",
     "own_tools/late.py": "from .deep import DEEP\ndef value():\n    return DEEP * 1\n",
     "own_tools/deep.py": "DEEP = 1\n",
@@ -107,7 +108,7 @@ def test_simplification_counts_only_where_it_runs(monkeypatch):
         ("own.py", "step = 1"),
         ("own.py", "return 1"),
         ("own_base.py", "= 1"),
-        ("own_called.py", "1"),
+        ("own_constants.py", "1"),
         ("own_tools/late.py", "1"),
         ("own_tools/deep.py", "1"),
     ],
@@ -148,6 +149,49 @@ def test_an_own_revision_follows_the_built_in_parts(own, monkeypatch, part, coun
     before = revision("own.py:Own+descent", ProblemType.SIMPLIFIED_FORMULA)
     raise_revision(monkeypatch, part)
     assert (revision("own.py:Own+descent", ProblemType.SIMPLIFIED_FORMULA) != before) == counts
+
+
+SINGLE = """import contsat
+class Own(contsat.Optimizer):
+    def propose(self, progress):
+        return self.points * 0.5
+"""
+
+
+def test_revisions_and_digests_are_those_that_release_7060ea1_recorded(monkeypatch):
+    for part in list(REVISIONS):
+        monkeypatch.delitem(REVISIONS, part)
+    Path("single.py").write_text(SINGLE)
+    Path("solver.sh").write_text("#!/bin/sh\necho s UNKNOWN\n")
+    Path("solver.sh").chmod(0o755)
+    (row,) = go("booth", "single.py:Own", runs=1, max_evals=200).rows()
+    assert (row["digest"], row["revision"]) == ("5b60a3cf611543b2", "src-1e256ac6a8")
+    assert revision("external:./solver.sh", ProblemType.FORMULA) == "src-ea41c9c2a5"
+
+
+def test_a_declared_revision_takes_the_place_of_the_hash(recwarn, monkeypatch):
+    def new_runs(text, algo="single.py:Own"):
+        Path("single.py").write_text(text)
+        return go("suite/uf20-91.cnf", algo, runs=1, max_evals=200).new_runs
+
+    assert new_runs(SINGLE + "    revision = 1\n") == 1
+    assert new_runs(SINGLE + "    revision = 1  # The same search.\n") == 0
+    second = SINGLE + "    revision = 2\n"
+    assert new_runs(second) == 1
+    raise_revision(monkeypatch, "polish")
+    assert new_runs(second) == 1
+    heirs = [f"{second}class Heir(Own):\n    step = {step}\n" for step in (1, 2)]
+    assert [new_runs(each, "single.py:Heir") for each in heirs] == [1, 1]
+    first = records("sat")[0]["revision"]
+    assert new_runs(f"{SINGLE}    revision = {first!r}\n") == 0
+
+
+def test_a_file_that_was_solved_with_and_then_edited_runs_as_edited():
+    for step in (0.25, 0.75):
+        Path("single.py").write_text(SINGLE.replace("* 0.5", f"* 0 + {step}"))
+        contsat.minimize(sum, [(0, 1)], "single.py:Own", max_evals=9)
+        (row,) = go("sphere", "single.py:Own", runs=1, max_evals=200, out=f"{step}.jsonl").rows()
+        assert row["x"][0] == step
 
 
 def test_an_own_optimizer_of_format_1_is_run_afresh(own):
