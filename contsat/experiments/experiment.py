@@ -2,24 +2,33 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future
 from contextlib import ExitStack
 from functools import partial
-from itertools import count
-from typing import Any, get_args
+from itertools import count, islice
+from typing import Any, NamedTuple, get_args
 
 from contsat.core.options import Seed, as_seed, optional_count, optional_seconds, with_population
 from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
 from contsat.experiments.cluster import ClusterWorkers, address_of
-from contsat.experiments.failures import warn
-from contsat.experiments.records import Kind, Settings
+from contsat.experiments.failures import (
+    CodeDiffersError,
+    ErrorWarnings,
+    WorkerDiedError,
+    describe,
+    warn,
+)
+from contsat.experiments.instances import FormulaInstance, Instance, digest_of
+from contsat.experiments.records import Kind, Revision, Settings
 from contsat.experiments.results import Finished, Journal
-from contsat.experiments.revisions import require_revisions
-from contsat.experiments.runner import Plan, Runner
-from contsat.experiments.specifications import Algorithms, specify
+from contsat.experiments.revisions import Expected, ProblemType, require_revisions, revision
+from contsat.experiments.specifications import Algorithms, AlgorithmSpec, specify
 from contsat.experiments.suites import instances_in
-from contsat.experiments.workers import LocalWorkers
+from contsat.experiments.tasks import LabelTask, LoadedInstance, RunTask, Task
+from contsat.experiments.workers import LocalWorkers, Workers
 from contsat.runtime.files import as_path, require_folder
 from contsat.runtime.threads import usable_cores
 
@@ -109,3 +118,190 @@ def _processes(jobs: int | None, plan: Plan) -> int:
     if jobs is not None and jobs > most:
         warn(f"using {most} of {jobs} jobs, so that no two share a core")
     return min(jobs or most, most)
+
+
+class Backlog(NamedTuple):
+    runs: int
+    changed: list[str]
+    """The labels with runs to do that the file holds under another revision."""
+
+
+class Plan:
+    """Fixes the revisions when it is made, so that a later edit shows."""
+
+    def __init__(
+        self,
+        instances: Sequence[Instance],
+        specs: Mapping[Kind, Sequence[AlgorithmSpec]],
+        runs: int,
+        label_seconds: float,
+        simplify: bool,
+    ) -> None:
+        self.instances = [instance for instance in instances if specs[instance.kind]]
+        self.specs, self.label_seconds = specs, label_seconds
+        self._runs, self._simplify = runs, simplify
+        self._expected = {
+            (algo, problem_type): Expected(
+                algo, pickled, problem_type, revision(algo, problem_type, pickled)
+            )
+            for problem_type, instance in {
+                self.type_of(each): each for each in self.instances
+            }.items()
+            for algo, _, pickled in specs[instance.kind]
+        }
+
+    @property
+    def revisions(self) -> list[Expected]:
+        return list(self._expected.values())
+
+    def type_of(self, instance: Instance) -> ProblemType:
+        if instance.kind == "maxsat":
+            return ProblemType.SIMPLIFIED_MAXSAT if self._simplify else ProblemType.MAXSAT
+        if isinstance(instance, FormulaInstance):
+            return ProblemType.SIMPLIFIED_FORMULA if self._simplify else ProblemType.FORMULA
+        return ProblemType.CONSTRAINED_FUNCTION if instance.is_constrained else ProblemType.FUNCTION
+
+    def runs_of(self, instance: Instance) -> Iterator[tuple[AlgorithmSpec, Revision, int]]:
+        problem_type = self.type_of(instance)
+        for run in range(self._runs):
+            for spec in self.specs[instance.kind]:
+                yield spec, self._expected[spec.algo, problem_type].revision, run
+
+    def backlog(self, journal: Journal) -> Backlog:
+        """Judged by names, since no file has been read yet."""
+        held: dict[tuple[str, str, str, int], list[Revision]] = defaultdict(list)
+        for kind, name, _, label, made_by, run in journal.runs:
+            held[kind, name, label, run].append(made_by)
+        runs, changed = 0, set()
+        for instance in self.instances:
+            for spec, wanted, run in self.runs_of(instance):
+                found = held.get((instance.kind, instance.name, spec.label, run), [])
+                runs += wanted not in found
+                if found and wanted not in found:
+                    changed.add(spec.label)
+        return Backlog(runs, sorted(changed))
+
+
+# A worker that ends a task finds the next one read and waiting.
+_TASKS_A_SLOT = 2
+
+_Place = tuple[str, str, Kind | None]
+"""Suite, instance and kind."""
+
+
+class Runner:
+    def __init__(self, plan: Plan, journal: Journal, on_run: Callable[[], object]) -> None:
+        self._plan, self._journal, self._on_run = plan, journal, on_run
+        self._warnings = ErrorWarnings()
+        self._edited: set[str] = set()
+        self._pending: dict[Future[Any], tuple[Task, bool]] = {}
+        """The tasks that are out, and whether each is a second attempt."""
+        self.completed = self.failures = self._found_done = 0
+
+    def run(self, workers: Workers) -> None:
+        try:
+            self._work(workers)
+        except KeyboardInterrupt:
+            self._save_what_has_ended()
+            raise
+        finally:
+            self._warnings.tell_counts()
+        if self._edited:
+            raise ContsatError(
+                f"the code of {', '.join(sorted(self._edited))} changed during the experiment, so"
+                " its remaining runs were left out; the same command runs the new revision"
+            )
+        if self.failures and not self.completed and not self._found_done:
+            raise ContsatError(f"every run failed; {self._journal.path} holds the errors")
+
+    def _work(self, workers: Workers) -> None:
+        tasks, pending = self._tasks(), self._pending
+        while True:
+            room = _TASKS_A_SLOT * max(1, workers.slots()) - len(pending)
+            for task in islice(tasks, max(0, room)):
+                pending[workers.submit(task)] = task, False
+            for worker in workers.departures():
+                self._record_error(
+                    ("", f"worker {worker}", None), "it left the cluster; its runs were moved"
+                )
+            if not pending:
+                return
+            for future in workers.wait(pending):
+                task, is_retry = pending.pop(future)
+                error = future.exception()
+                if isinstance(error, CodeDiffersError) and isinstance(task, RunTask):
+                    self._edited.add(task.spec.algo)
+                    continue
+                if error is None:
+                    self._journal.write(future.result())
+                else:
+                    self._record_failure(task, error)
+                if isinstance(error, WorkerDiedError) and not is_retry:
+                    pending[workers.submit(task)] = task, True
+                elif isinstance(task, RunTask):
+                    self.completed += error is None
+                    self.failures += error is not None
+                    self._on_run()
+
+    def _save_what_has_ended(self) -> None:
+        for future in self._pending:
+            if future.done() and future.exception() is None:
+                self._journal.write(future.result())
+
+    def _tasks(self) -> Iterator[Task]:
+        plan, journal = self._plan, self._journal
+        assert journal.settings is not None
+        seen: set[tuple[str, str]] = set()
+        labelled = set(journal.labelled)
+        for instance in plan.instances:
+            loaded = self._read(instance)
+            if loaded is None or (loaded.name, loaded.digest) in seen:
+                continue
+            seen.add((loaded.name, loaded.digest))
+            digest, problem_type = (
+                journal.spelling(loaded.digest, loaded.name),
+                plan.type_of(instance),
+            )
+            if isinstance(instance, FormulaInstance) and digest not in labelled:
+                labelled.add(digest)
+                yield LabelTask(loaded, plan.label_seconds)
+            for spec, made_by, run in plan.runs_of(instance):
+                key = loaded.kind, loaded.name, digest, spec.label, made_by, run
+                if key in journal.runs:
+                    self._found_done += 1
+                elif spec.algo not in self._edited:
+                    yield RunTask(loaded, spec, run, journal.settings, problem_type, made_by)
+
+    def _read(self, instance: Instance) -> LoadedInstance | None:
+        place = instance.suite, instance.name, instance.kind
+        try:
+            content = instance.read() if isinstance(instance, FormulaInstance) else instance
+        except (ContsatError, OSError, MemoryError) as error:
+            self._record_error(place, str(error) or "out of memory")
+            self.failures += 1
+            return None
+        return LoadedInstance(*place, digest_of(content), content)
+
+    def _record_failure(self, task: Task, error: BaseException) -> None:
+        place = task.instance[:3]
+        if isinstance(task, RunTask):
+            self._record_error(place, describe(error), task)
+        else:
+            self._record_error(place, f"labelling failed: {describe(error)}")
+
+    def _record_error(self, place: _Place, cause: str, task: RunTask | None = None) -> None:
+        suite, name, kind = place
+        self._journal.write(
+            {
+                "type": "error",
+                "suite": suite,
+                "instance": name,
+                "kind": kind,
+                "algorithm": task.spec.label if task else None,
+                "revision": task.revision if task else None,
+                "failed_run": task.run if task else None,
+                "error": cause,
+            }
+        )
+        where = f"{name}, {task.spec.label}, run {task.run}" if task else name
+        self._warnings.add(where, cause)

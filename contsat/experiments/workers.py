@@ -1,19 +1,21 @@
 """Local worker processes. One that dies takes only its own task with it, and is replaced."""
 
+import gc
+import importlib
 import os
 import pickle
 import queue
 import subprocess
 import sys
+import threading
 from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, Protocol, Self
 
-from contsat.experiments.failures import WorkerDiedError, result_of
+from contsat.experiments.failures import WorkerDiedError, attempt, result_of
 
-_CHILD = Path(__file__).with_name("worker_child.py")
+_PROGRAM = "from contsat.experiments.workers import serve; serve()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _POLL_SECONDS = 0.25
 
@@ -101,9 +103,37 @@ class _WorkerProcess:
 def _start() -> subprocess.Popen[bytes]:
     # In a session of its own, Ctrl-C reaches only the parent, which then ends it.
     return subprocess.Popen(
-        [sys.executable, "-P", _CHILD],
+        [sys.executable, "-P", "-c", _PROGRAM],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
         start_new_session=True,
     )
+
+
+def serve() -> None:
+    """A worker's life: it reads pickled tasks on standard input, and writes what each returns."""
+    # What a user's optimizer prints must not mix with the replies.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    importlib.import_module("contsat.experiments.tasks")
+    # A collection that went through numba's objects would fall on some run's clock.
+    gc.freeze()
+    while True:
+        reply = attempt(lambda: pickle.loads(tasks.get())())
+        try:
+            pickle.dump(reply, replies)
+            replies.flush()
+        except BrokenPipeError:
+            os._exit(0)  # The parent died before `_listen` could notice.
+
+
+def _listen(tasks: queue.SimpleQueue[bytes]) -> None:
+    """The input ends when the parent does, however it died; so does this process, even mid-run."""
+    try:
+        while True:
+            tasks.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)

@@ -11,7 +11,7 @@ from experimenting import go, outcomes, records
 
 from contsat import ContsatError
 from contsat.core.revisions import REVISIONS
-from contsat.experiments import runner
+from contsat.experiments import experiment
 from contsat.experiments.records import Kind, read_records
 
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
@@ -146,7 +146,7 @@ def test_both_formats_in_one_file_survive_pandas():
     "digest", ["0012345678901234", "9912345678901237", "12345678901234e5", "12345e6789012345"]
 )
 def test_a_digest_and_names_that_pandas_takes_for_numbers(monkeypatch, digest):
-    monkeypatch.setattr(runner, "digest_of", lambda _: digest)
+    monkeypatch.setattr(experiment, "digest_of", lambda _: digest)
     Path("2024").mkdir()
     shutil.copy("suite/uf20-91.cnf", "2024")
     go(["2024"], ["walksat"], timeout=100 / 3)

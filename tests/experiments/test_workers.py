@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from experimenting import LONG, go, has_runs, outcomes, process, records, reference, wait_for
 
-from contsat.experiments import worker_child
+from contsat.experiments import workers
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -58,7 +58,7 @@ def test_the_same_command_resumes_after_a_signal(monkeypatch, ending):
 
 def test_a_worker_that_cannot_deliver_its_reply_ends_quietly():
     streams = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen([sys.executable, "-P", worker_child.__file__], **streams) as worker:
+    with subprocess.Popen([sys.executable, "-c", workers._PROGRAM], **streams) as worker:
         worker.stdout.close()
         pickle.dump(pickle.dumps(dict), worker.stdin)
         worker.stdin.flush()
