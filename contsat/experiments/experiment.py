@@ -33,6 +33,11 @@ from contsat.runtime.files import as_path, require_folder
 from contsat.runtime.threads import usable_cores
 
 _RUNS = Parameter("runs", int, low=1, high=1_000_000)
+# A worker that ends a task finds the next one read and waiting.
+_TASKS_A_SLOT = 2
+
+_Place = tuple[str, str, Kind | None]
+"""Suite, instance and kind."""
 
 
 def experiment(
@@ -110,16 +115,6 @@ def experiment(
         return Finished(journal.path, chosen_seed, journal.path.read_bytes(), *counts)
 
 
-def _processes(jobs: int | None, plan: Plan) -> int:
-    """Runs that shared a core would each seem slower than they are."""
-    algos = {spec.algo for each in plan.specs.values() for spec in each}
-    cores_a_run = 2 if "hybrid" in algos else 1
-    most = max(1, usable_cores() // cores_a_run)
-    if jobs is not None and jobs > most:
-        warn(f"using {most} of {jobs} jobs, so that no two share a core")
-    return min(jobs or most, most)
-
-
 class Backlog(NamedTuple):
     runs: int
     changed: list[str]
@@ -180,13 +175,6 @@ class Plan:
                 if found and wanted not in found:
                     changed.add(spec.label)
         return Backlog(runs, sorted(changed))
-
-
-# A worker that ends a task finds the next one read and waiting.
-_TASKS_A_SLOT = 2
-
-_Place = tuple[str, str, Kind | None]
-"""Suite, instance and kind."""
 
 
 class Runner:
@@ -305,3 +293,13 @@ class Runner:
         )
         where = f"{name}, {task.spec.label}, run {task.run}" if task else name
         self._warnings.add(where, cause)
+
+
+def _processes(jobs: int | None, plan: Plan) -> int:
+    """Runs that shared a core would each seem slower than they are."""
+    algos = {spec.algo for each in plan.specs.values() for spec in each}
+    cores_a_run = 2 if "hybrid" in algos else 1
+    most = max(1, usable_cores() // cores_a_run)
+    if jobs is not None and jobs > most:
+        warn(f"using {most} of {jobs} jobs, so that no two share a core")
+    return min(jobs or most, most)
