@@ -5,6 +5,9 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple
 
 from contsat.experiments.naming import uncompressed
@@ -14,9 +17,23 @@ from contsat.formats.sources import decode, name_of
 from contsat.report.runs import Instance
 from contsat.report.table import listed
 
-_FILE, _COST, _STATUS = "file", "best_cost", "status"
+_DELIMITERS = ",;\t|"
+# Patterns for a heading in lower case and without punctuation. An earlier one takes precedence.
+_FILE = "file", "file(name|path)|path", "(instance|benchmark|wcnf)(file)?(name)?", "name|problem"
+_COST = (
+    "bestcost",
+    "((best|lowest)(known)?|known(best)?)(sol|solution)?"
+    "(cost|value|weight|objective|ub|upperbound)?",
+    "bks|bkv|opt|(optimum|optimal)(cost|value)?|ub|upperbound",
+    "cost",
+)
+_UNKNOWN = re.compile(
+    r"(?i)|[-\u2010-\u2015\u2212?.]+|[#<]?n[/.]?a[.>]?|[+-]?nan|null|none|nil|\\N|\+?inf(inity)?|∞"
+    r"|unknown|missing|tbd|not (known|available)"
+)
+_LINES_BEFORE_THE_HEADER = 1000
 _LARGEST_FILE = 100_000_000
-# Beyond this, a cost with a decimal point has been through a float, and may have lost digits.
+# Beyond this, a cost with a point or an exponent has been through a float, and may have lost digits.
 _EXACT = 2**53
 _OWN_BEST = (
     "The best known cost of an instance is the best in these results, so scores compare only "
@@ -62,34 +79,92 @@ def _text(path: str) -> str:
 
 
 def _rows(text: str) -> Iterator[tuple[int, str, int, str]]:
-    """Line, file, cost and status, less the rows whose cost is blank."""
-    header = re.match(r"\s*([^\r\n]*)", text)
-    delimiter = max(",;\t", key=(header[1] if header else "").count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = ([cell.strip() for cell in row] for row in reader if "".join(row).strip())
-        columns = [heading.lower().replace(" ", "_") for heading in next(rows, [])]
-        if not {_FILE, _COST} <= set(columns):
-            found = quote(delimiter.join(columns))
-            raise Fault(f"the first line must name the columns {_FILE} and {_COST}, not {found}")
-        for row in rows:
-            line, cells = reader.line_num, defaultdict(str, zip(columns, row, strict=False))
-            if any(row[len(columns) :]):
-                raise Fault(f"this line has {len(row)} cells, for {len(columns)} columns", line)
-            if cells[_COST] and not cells[_FILE]:
-                raise Fault("this line has a cost and no file", line)
-            if cells[_COST]:
-                yield line, cells[_FILE], _cost(cells[_COST], line), cells[_STATUS]
-    except csv.Error as error:
-        raise Fault(f"this is not a CSV file: {error}", reader.line_num) from None
+    """Line, file, cost and status, less the rows with no known cost."""
+    lines = list(io.StringIO(text, newline=""))
+    start, delimiter, columns = _header(lines)
+    file_at, cost_at = (_only(columns, each, start) for each in (_FILE, _COST))
+    for line, row in _cells(lines, start, delimiter):
+        if any(row[len(columns) :]):
+            raise Fault(f"this line has {len(row)} cells, for {len(columns)} columns", line)
+        row += [""] * len(columns)
+        is_header = _plain(row[cost_at]) == columns[cost_at]
+        if is_header or _UNKNOWN.fullmatch(row[cost_at]):
+            continue
+        if not row[file_at]:
+            raise Fault("this line has a cost and no file", line)
+        status = row[columns.index("status")] if "status" in columns else ""
+        yield line, row[file_at], _cost(row[cost_at], delimiter, line), status
 
 
-def _cost(text: str, line: int) -> int:
-    number = re.fullmatch(r"([0-9]{1,20})(\.0{1,2})?", text)
-    if not number or (number[2] and int(number[1]) >= _EXACT):
-        wanted = "blank or a whole number from 0, with all its digits and nothing else"
-        raise Fault(f"{_COST} must be {wanted}, not {quote(text)}", line)
-    return int(number[1])
+def _header(lines: list[str]) -> tuple[int, str, list[str]]:
+    """Its line, delimiter and headings. Titles, comments and Excel's `sep=,` may precede it."""
+    opening = list(enumerate(lines[:_LINES_BEFORE_THE_HEADER], 1))
+    # NumPy writes the header itself as a comment.
+    for number, line in sorted(opening, key=lambda each: _is_comment(each[1])):
+        for delimiter in _DELIMITERS:
+            with suppress(Fault):
+                for _, row in _cells([line.lstrip("# ")], 0, delimiter):
+                    columns = [*map(_plain, row)]
+                    if _matching(columns, _FILE) and _matching(columns, _COST):
+                        return number, delimiter, columns
+    content = (line.strip() for line in lines if not _is_comment(line) and "sep=" not in line)
+    found = quote(next(filter(None, content), ""))
+    raise Fault(f"the header must name the columns file and best_cost, not {found}")
+
+
+def _cells(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The rows after line `start`. Comments are never parsed, since they may hold a lone quote."""
+    numbered = enumerate(lines[start:], start + 1)
+    for number, line in numbered:
+        if _is_comment(line):
+            continue
+        # Only a quoted cell reads beyond its line, and only an unclosed one to the end.
+        source = chain([line], (later for _, later in numbered), _unclosed(number))
+        try:
+            row = next(csv.reader(source, delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise Fault(f"this is not a CSV file: {error}", number) from None
+        yield number, [cell.strip() for cell in row]
+
+
+def _unclosed(line: int) -> Iterator[str]:
+    yield from ()
+    raise Fault("a quote on this line is never closed", line)
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip(' \t"').startswith("#")
+
+
+def _plain(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.lower())
+
+
+def _matching(columns: list[str], patterns: tuple[str, ...]) -> list[int]:
+    every = ([at for at, name in enumerate(columns) if re.fullmatch(p, name)] for p in patterns)
+    return next(filter(None, every), [])
+
+
+def _only(columns: list[str], patterns: tuple[str, ...], line: int) -> int:
+    first, *others = _matching(columns, patterns)
+    if others:
+        both = f"columns {first + 1} and {others[0] + 1} seem to hold the same thing"
+        raise Fault(f"{both}; name just one column file, and one best_cost", line)
+    return first
+
+
+def _cost(text: str, delimiter: str, line: int) -> int:
+    """`1.000` and `1.14E+14` are refused: one is ambiguous, and the other has lost digits."""
+    # Where commas do not part the cells, they may be decimal ones.
+    mark = "[ \xa0\u202f_,]" if delimiter == "," else "[ \xa0\u202f_]"
+    if re.fullmatch(rf"[0-9]{{1,20}}|[1-9][0-9]{{0,2}}({mark}[0-9]{{3}}){{1,6}}", text):
+        return int(re.sub(mark, "", text))
+    if re.fullmatch(r"[0-9]{1,20}[.,]0{1,2}|[0-9]([.,][0-9]+)?[eE]\+?[0-9]{1,2}", text):
+        value = Decimal(text.replace(",", "."))
+        if value == int(value) < _EXACT and int(value.as_tuple().exponent) <= 0:
+            return int(value)
+    wanted = "blank or a whole number from 0, with all its digits and nothing else"
+    raise Fault(f"best_cost must be {wanted}, not {quote(text)}", line)
 
 
 class BestKnown(NamedTuple):

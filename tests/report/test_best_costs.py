@@ -14,7 +14,7 @@ def runs(journal):
 
 
 def table(*lines):
-    Path("best.csv").write_text("\n".join(["file,best_cost,status", *lines]))
+    Path("best.csv").write_text("\n".join(["file,best_cost,status", *lines]), "utf-8")
 
 
 @pytest.mark.parametrize(
@@ -26,6 +26,14 @@ def table(*lines):
         ("file\tbest_cost\na.wcnf\t4\nelsewhere/a.wcnf\t4", "utf-16"),
         ('\n,"file", "best_cost"\n0, "a.wcnf", 4 \n', "utf-8"),
         ("file,best_cost\nother/a.wcnf,3\ns/a.wcnf,4\n", "utf-8"),
+        ("sep=,\nfile,best_cost\na.wcnf,4\n", "utf-8-sig"),
+        ('"sep=;"\r\nfile;best_cost\r\na.wcnf;4,00\r\n', "utf-8"),
+        ('# file, cost\nfile;best_cost\n #b.wcnf;1\n# ;"see\na.wcnf;4\n"# a; b";1\n', "utf-8"),
+        ("# file,best_cost\na.wcnf,4.000000000000000000e+00\n", "utf-8"),
+        ("#,file,best_cost\n1,a.wcnf,4\n#,file,best_cost\n", "utf-8"),
+        ("Costs, 2024\n\nfile|best_cost\nFile|Best cost\na.wcnf|4\n", "utf-8"),
+        ('file,note,best_cost\na.wcnf,"two\n# lines",4\n', "utf-8"),
+        ("name,file,cost,best_known,best_cost\nb.wcnf,a.wcnf,7,6,4\n", "utf-8"),
     ],
 )
 def test_a_table_however_it_was_saved(rows, prose, text, encoding):
@@ -53,6 +61,43 @@ def test_a_doubtful_row_is_told_and_no_score_passes_1(rows, prose, lines, said):
     assert rows("Anytime score", "score", options=OPTION) == [("1.0",)]
 
 
+@pytest.mark.parametrize(
+    "header",
+    ["file,best_known_cost", "Instance,Best-known cost", "file name,BestKnown", "benchmark,UB"],
+)
+def test_other_names_of_the_columns(rows, header):
+    Path("best.csv").write_text(f"{header}\na.wcnf,4\n")
+    assert rows("Best known costs", "best_known", options=OPTION) == [("4",), ("9",)]
+
+
+def test_the_spellings_of_no_known_cost(rows):
+    words = ["NA", "NaN", "-", "--", "\u2014", "unknown", "n/a", "N.A.", "null", "None", "?"]
+    words += ["#N/A", "<NA>", "inf", "+Infinity"]
+    spellings = [each for word in words for each in (word, word.upper(), word.lower())]
+    table(*(f"b.wcnf,{each}," for each in spellings), "a.wcnf,4,")
+    assert rows("Best known costs", "status", options=OPTION) == [("listed",), ("best found",)]
+
+
+@pytest.mark.parametrize("cost", ['"1,234,560"', "1 234 560", "1234560.0", "1.234560E+06"])
+def test_the_spellings_of_a_cost(journal, rows, cost):
+    journal.maxsat("c.wcnf", 10**7)
+    table(f"c.wcnf,{cost},")
+    assert rows("Best known costs", "best_known", options=OPTION)[-1] == ("1234560",)
+
+
+@pytest.mark.parametrize(
+    "cost", ["1O", "12a", "4-", "4?", "na5", "1.5", "1.000", "1,234", "12 34", "1.25e1", "-inf"]
+)
+def test_a_typo_or_an_ambiguous_number_is_refused(report, cost):
+    Path("best.csv").write_text(f"sep=;\n# A comment\nfile;best_cost\na.wcnf;{cost}\n")
+    assert "best.csv:4: best_cost must be" in report(*OPTION, code=2)
+
+
+def test_two_columns_of_best_costs_are_refused(report):
+    Path("best.csv").write_text("file,best,best known\na.wcnf,4,5\n")
+    assert "best.csv:1: columns 2 and 3" in report(*OPTION, code=2)
+
+
 def test_rows_that_may_be_of_other_files(journal, prose):
     journal.maxsat("b.wcnf", digest="other", suite="t")
     journal.maxsat("c.wcnf", None, status="UNSAT")
@@ -76,6 +121,7 @@ def test_a_table_with_nothing_to_match_is_told(journal, prose):
         (["a.wcnf,1,234,optimal"], "4 cells, for 3 columns"),
         ([",5,"], "a cost and no file"),
         (["a.wcnf,5,", "a.wcnf.xz,6,"], "another cost on line 2"),
+        (['a.wcnf,4,"optimal', "b.wcnf,4,"], "best.csv:2: a quote on this line is never closed"),
         (["a" * 200_000], "not a CSV file"),
     ],
 )
