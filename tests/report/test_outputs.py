@@ -1,3 +1,4 @@
+import errno
 import html
 import os
 import shutil
@@ -114,6 +115,37 @@ def test_the_input_is_never_overwritten(journal, report, option, link):
     link(journal.path, "alias")
     assert "this is the file of results" in report(option, "alias", code=2)
     assert journal.path.read_bytes() == before
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
+@pytest.mark.parametrize(
+    ("option", "name"),
+    [
+        *((option, "out") for option in ("--html", "--csv", "--latex", "--runs-csv")),
+        ("--tables", "out/summary.csv"),
+        ("--figures", "out/convergence-s.pdf"),
+    ],
+)
+def test_a_full_device_is_named(journal, report, option, name):
+    journal.sat()
+    Path(name).parent.mkdir(exist_ok=True)
+    os.symlink("/dev/full", name)
+    assert f"{name}: {os.strerror(errno.ENOSPC)}" in report(option, "out", code=2)
+
+
+def test_a_file_that_cannot_be_finished_is_named_and_left_as_it_was(journal):
+    pytest.importorskip("resource")
+    journal.sat()
+    Path("t.csv").write_text("old")
+    script = (
+        "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (9, 9));"
+        "from contsat.cli import main; main()"
+    )
+    command = [sys.executable, "-B", "-c", script, "report", journal.path, "--csv", "t.csv"]
+    outcome = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert f"t.csv: {os.strerror(errno.EFBIG)}" in outcome.stderr
+    assert (outcome.returncode, Path("t.csv").read_text()) == (2, "old")
+    assert sorted(os.listdir()) == ["results.jsonl", "t.csv"]
 
 
 def test_two_outputs_need_two_files(report):
