@@ -33,7 +33,7 @@ _UNKNOWN = re.compile(
 )
 _LINES_BEFORE_THE_HEADER = 1000
 _LARGEST_FILE = 100_000_000
-# Beyond this, a cost with a point or an exponent has been through a float, and may have lost digits.
+# Beyond this, a cost with a point or an exponent may have lost digits as a float.
 _EXACT = 2**53
 _OWN_BEST = (
     "The best known cost of an instance is the best in these results, so scores compare only "
