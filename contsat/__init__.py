@@ -31,8 +31,7 @@ if TYPE_CHECKING:
         pigeonhole,
         queens,
     )
-    from contsat.minimization.ask_tell import AskTell
-    from contsat.minimization.minimize import minimize
+    from contsat.minimization.minimize import AskTell, minimize
     from contsat.minimization.minimum import Minimum
     from contsat.optimizers.base import Optimizer
     from contsat.relaxation.unisat import unisat
@@ -83,7 +82,7 @@ __all__ = [
 
 # Loaded on first use, so that `contsat --help` pays for neither NumPy nor numba.
 _HOMES = {
-    "AskTell": "contsat.minimization.ask_tell",
+    "AskTell": "contsat.minimization.minimize",
     "Formula": "contsat.formulas.formula",
     "Interrupted": "contsat.core.result",
     "MaxSatResult": "contsat.core.result",

@@ -12,7 +12,8 @@ def functions() -> None:
     interrupts.allow(0)
     from contsat.functions.catalogue import listing
 
-    for name, aliases, dimensions, summary in listing():
-        say([f"{name}: {summary}", f"  dimensions: {dimensions}"])
-        if aliases:
-            say([f"  also {', '.join(aliases)}"])
+    for each in listing():
+        sizes = f" ({each.allowed})" if each.sizes else ""
+        say([f"{each.name}: {each.summary}", f"  dimensions: {each.dimensions}{sizes}"])
+        if each.aliases:
+            say([f"  also {', '.join(each.aliases)}"])

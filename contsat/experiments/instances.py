@@ -17,7 +17,7 @@ from contsat.formulas.formula import Formula
 from contsat.formulas.weighted import WeightedFormula
 from contsat.functions.catalogue import problem
 from contsat.functions.problem import Problem
-from contsat.minimization.bounds import as_box
+from contsat.minimization.space import as_box
 
 
 @dataclass(frozen=True)

@@ -26,10 +26,9 @@ from contsat.experiments.instances import (
 from contsat.experiments.naming import archive_stem, is_archive, is_clutter, is_formula, natural
 from contsat.formats.dimacs import as_formula, as_weighted
 from contsat.formats.sources import is_source, name_of
-from contsat.functions.catalogue import definition_of, listing, problem
+from contsat.functions.catalogue import USES, definition_of, listing, problem
 from contsat.functions.clusters import CLUSTERS
 from contsat.functions.constrained import CONSTRAINED
-from contsat.functions.papers import USES
 from contsat.functions.problem import Problem
 
 PREFIX = "functions:"

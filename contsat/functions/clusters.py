@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.functions.definition import Definition
-from contsat.functions.problem import Function
+from contsat.functions.problem import Definition, Function
 from contsat.functions.scalable import sphere, total
 from contsat.runtime.arrays import Doubles
 

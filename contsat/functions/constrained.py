@@ -1,13 +1,11 @@
 """G1 to G8 of the HGSLF paper (Ali, 2015, Table 6). G4 and G8 are negated, to be minimised."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from contsat.functions.definition import Definition
 from contsat.functions.fixed_size import columns
-from contsat.functions.problem import Function
+from contsat.functions.problem import fixed
 from contsat.functions.scalable import sphere
 from contsat.runtime.arrays import Doubles
 
@@ -106,82 +104,76 @@ def _g8_inequalities(x: Doubles) -> Doubles:
     return np.column_stack([x1**2 - x2 + 1, 1 - x1 + (x2 - 4) ** 2])
 
 
-def _define(
-    name: str,
-    summary: str,
-    functions: tuple[Function, Function | None, Function | None],
-    box: ArrayLike,
-    minimizer: list[float],
-) -> Definition:
-    objective, inequalities, equalities = functions
-    return Definition(
-        name,
-        summary,
-        objective,
-        box,
-        minimizer,
-        dimensions=len(minimizer),
-        sizes=None,
-        inequalities=inequalities,
-        equalities=equalities,
-        unshiftable="its constraints and bounds decide where its minimum lies",
-    )
-
-
-_PROBLEMS = (
+_define = partial(fixed, unshiftable="its constraints and bounds decide where its minimum lies")
+CONSTRAINED = (
     _define(
         "g1",
         "posynomial, 1 inequality",
-        (_g1, _g1_inequalities, None),
+        _g1,
         (1, 220),
         [175.34334206, 74.119872510886, 220],
+        inequalities=_g1_inequalities,
     ),
     _define(
         "g2",
         "signomial, 1 inequality",
-        (_g2, _g2_inequalities, None),
+        _g2,
         [(70, 150), (1, 30), (0.5, 21)],
         [150, 30, 2],
+        inequalities=_g2_inequalities,
     ),
     _define(
         "g3",
         "signomial, 3 inequalities",
-        (_g3, _g3_inequalities, None),
+        _g3,
         [(40, 44), (40, 45), (60, 70), (0.1, 1.4)],
         [41.755, 43.5295875, 70, 0.1],
+        inequalities=_g3_inequalities,
     ),
     _define(
-        "g4", "negated product, 1 equality", (_g4, None, _g4_equalities), (0, 1), [10**-0.5] * 10
+        "g4",
+        "negated product, 1 equality",
+        _g4,
+        (0, 1),
+        [10**-0.5] * 10,
+        equalities=_g4_equalities,
+        aliases=("g03",),
     ),
     _define(
         "g5",
         "quadratic, 6 inequalities",
-        (_g5, _g5_inequalities, None),
+        _g5,
         [(78, 102), (33, 45), (27, 45), (27, 45), (27, 45)],
         [78, 33, 29.9952560256816, 45, 36.7758129057882],
+        inequalities=_g5_inequalities,
+        aliases=("g04",),
     ),
     _define(
         "g6",
         "cubic, 2 inequalities, 3 equalities",
-        (_g6, _g6_inequalities, _g6_equalities),
+        _g6,
         [(0, 1200), (0, 1200), (-0.55, 0.55), (-0.55, 0.55)],
         [679.9453174879118, 1026.067135135716, 0.11887636617838561, -0.3962335524032927],
+        inequalities=_g6_inequalities,
+        equalities=_g6_equalities,
+        aliases=("g05",),
     ),
     _define(
         "g7",
         "cubic, 2 inequalities",
-        (_g7, _g7_inequalities, None),
+        _g7,
         [(13, 100), (0, 100)],
         [14.095, 0.8429607892154796],
+        inequalities=_g7_inequalities,
+        aliases=("g06",),
     ),
     _define(
         "g8",
         "negated sine quotient, 2 inequalities",
-        (_g8, _g8_inequalities, None),
+        _g8,
         (0, 10),
         [1.227971352607526, 4.245373366122749],
+        inequalities=_g8_inequalities,
+        aliases=("g08",),
     ),
 )
-_STANDARD_NAMES = {"g4": ("g03",), "g5": ("g04",), "g6": ("g05",), "g7": ("g06",), "g8": ("g08",)}
-
-CONSTRAINED = tuple(replace(each, aliases=_STANDARD_NAMES.get(each.name, ())) for each in _PROBLEMS)

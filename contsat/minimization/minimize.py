@@ -1,25 +1,35 @@
-"""Minimising a function of real variables within bounds."""
+"""Minimising a function of real variables within bounds: in one call, or by ask and tell."""
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, cast
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
+from contsat.core.labels import PURE, split_label
 from contsat.core.options import Seed, as_seed, optional_count, optional_seconds, with_population
-from contsat.core.parameters import Parameter
-from contsat.errors import ContsatError
+from contsat.core.parameters import Parameter, configure
+from contsat.errors import ContsatError, unknown_choice
 from contsat.functions.problem import Problem
-from contsat.minimization.building import Algorithm, build
-from contsat.minimization.constraints import Constraint, as_constraints
-from contsat.minimization.evaluation import Evaluator
+from contsat.minimization.evaluation import (
+    Constraint,
+    Evaluator,
+    as_constraints,
+    as_costs,
+    as_numbers,
+)
 from contsat.minimization.minimum import Minimum
-from contsat.optimizers.driver import ConstraintHandling, Evaluated, Outcome, drive
-from contsat.optimizers.feasibility import FeasibilityFirst
-from contsat.optimizers.penalty import DynamicPenalty
+from contsat.minimization.space import Space, as_box
+from contsat.optimizers.base import POPULATION_COPIES, Optimizer
+from contsat.optimizers.constraints import DynamicPenalty, FeasibilityFirst
+from contsat.optimizers.driver import ConstraintHandling, Driver, Evaluated, Outcome, drive
+from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
+from contsat.optimizers.registry import OPTIMIZERS
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
+from contsat.runtime.memory import require_memory
 
+Algorithm: TypeAlias = str | type[Optimizer]
 DEFAULT_EVALUATIONS = 80_000
 _HANDLINGS: dict[str, Callable[[], ConstraintHandling]] = {
     "feasibility": FeasibilityFirst,
@@ -75,7 +85,7 @@ def minimize(
     if not callable(fun):
         raise ContsatError(f"fun must be a function or a contsat.problem(...), not {fun!r}")
     seed, settings = as_seed(seed), with_population(settings, population)
-    label, optimizer, space = build(algo, bounds, integrality, x0, settings, seed)
+    label, optimizer, space = _build(algo, bounds, integrality, x0, settings, seed)
     max_evals = optional_count("max_evals", max_evals)
     timeout = optional_seconds("timeout", timeout)
     stagnation = optional_count("stagnation", stagnation)
@@ -123,6 +133,106 @@ def minimize(
     outcome = drive(optimizer, evaluate, budget, should_end, handling, space.x0)
     spent = "used up the time" if budget.evaluations_left else "used up the evaluations"
     return as_minimum(outcome, ending or spent)
+
+
+class AskTell:
+    """Hands out points inside the bounds, and is told their costs.
+
+    `max_evals` paces the algorithm's schedules, which otherwise run over 1000 generations.
+
+    >>> search = AskTell([(-5, 5)] * 2, "pso", seed=1, max_evals=4000)
+    >>> while not search.done:
+    ...     points = search.ask()
+    ...     search.tell(points, (points**2).sum(axis=1))
+    >>> search.nfev, search.fun < 1e-6
+    (4000, True)
+    """
+
+    def __init__(
+        self,
+        bounds: Any,
+        algo: Algorithm = "de",
+        *,
+        x0: Any = None,
+        integrality: Any = None,
+        seed: Seed = None,
+        max_evals: int | None = None,
+        population: int | None = None,
+        settings: Mapping[str, object] | None = None,
+    ) -> None:
+        self.seed, settings = as_seed(seed), with_population(settings, population)
+        _, optimizer, self._space = _build(algo, bounds, integrality, x0, settings, self.seed)
+        budget = Budget(None, optional_count("max_evals", max_evals))
+        self._driver = Driver(optimizer, budget, x0=self._space.x0)
+        self._pending: Doubles | None = None
+
+    def ask(self) -> Doubles:
+        """The next points, one a row. They stay the same until `tell`."""
+        if self.done:
+            raise ContsatError("all of max_evals are used up")
+        if self._pending is None:
+            self._pending = self._driver.ask()
+        return self._space.shown(self._pending).copy()
+
+    def tell(self, points: Any, costs: Any) -> None:
+        """Give a cost for every row of `ask`, in order. The points may have been moved."""
+        if self._pending is None:
+            raise ContsatError("tell needs an ask before it")
+        points, box = as_numbers(points, "the caller of tell"), self._space.allowed
+        if points.shape != self._pending.shape:
+            raise ContsatError(
+                f"tell needs points of shape {self._pending.shape}, not {points.shape}"
+            )
+        if not ((box.lower <= points) & (points <= box.upper)).all():
+            raise ContsatError("tell needs points inside the bounds")
+        if (self._space.shown(points) != points).any():
+            raise ContsatError("tell needs integers where integrality asks for them")
+        # A coordinate that was not moved goes back as it was before rounding.
+        points = np.where(points == self._space.shown(self._pending), self._pending, points)
+        self._driver.tell(points, as_costs(costs, len(points), "the caller of tell"))
+        self._pending = None
+
+    @property
+    def done(self) -> bool:
+        return self._pending is None and self._driver.budget.exhausted
+
+    @property
+    def x(self) -> Doubles | None:
+        """The best point told, if there is one."""
+        return self._space.shown(self._driver.outcome.point).copy() if self.nfev else None
+
+    @property
+    def fun(self) -> float:
+        return self._driver.outcome.cost
+
+    @property
+    def nfev(self) -> int:
+        return self._driver.budget.evaluations - (
+            0 if self._pending is None else len(self._pending)
+        )
+
+
+def _build(
+    algo: Algorithm,
+    bounds: Any,
+    integrality: Any,
+    x0: Any,
+    settings: Mapping[str, object],
+    seed: int,
+) -> tuple[str, Optimizer, Space]:
+    """The algorithm's label, the optimizer ready to start, and what it searches."""
+    if isinstance(algo, str):
+        algo, settings = split_label(algo, settings)
+        algo = algo.removesuffix(PURE)
+    found = find_optimizer(algo)
+    if found is None:
+        raise unknown_choice("algorithm", algo, [*OPTIMIZERS, OWN_OPTIMIZER])
+    label, algorithm = found
+    space = Space(as_box(bounds), integrality, x0)
+    parameters = configure(algorithm.Parameters, settings)
+    needed = 8 * POPULATION_COPIES * parameters.population * space.box.dimensions
+    require_memory(needed, "a smaller population needs less")
+    return label, algorithm(space.box, parameters, np.random.default_rng(seed)), space
 
 
 def _on_rows(function: Callable[[Any], Any]) -> Callable[[Any], Any]:

@@ -10,8 +10,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.geometry import in_widths, squared_lengths
-from contsat.optimizers.selection import shortfall
+from contsat.optimizers.population import in_widths, shortfall, squared_lengths
 from contsat.runtime.arrays import Doubles
 
 

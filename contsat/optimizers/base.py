@@ -8,7 +8,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.box import Box
-from contsat.runtime.arrays import Doubles
+from contsat.runtime.arrays import Bools, Doubles
 
 POPULATION_COPIES = 10
 """An optimizer's state and temporaries, at most, in arrays the size of its population."""
@@ -70,3 +70,22 @@ class Optimizer(ABC):
     def update(self, points: Doubles, costs: Doubles) -> None:
         """Take in the evaluated proposals. Unless overridden, they become the population."""
         self.points, self.costs = points, costs
+
+
+def starting_at(algorithm: type[Optimizer], x0: Doubles, known: Bools) -> type[Optimizer]:
+    """The algorithm with the `known` coordinates of `x0` in the very first point that it proposes.
+
+    A later instance, as after a restart, begins at random.
+    """
+    is_first = True
+
+    def ask(self: Optimizer, progress: float) -> Doubles:
+        nonlocal is_first
+        points = algorithm.ask(self, progress)
+        if is_first and np.shape(points)[1:] == x0.shape:
+            points = np.array(points, np.float64)
+            points[:1, known] = x0[known]
+        is_first = False
+        return points
+
+    return type(algorithm.__name__, (algorithm,), {"ask": ask})

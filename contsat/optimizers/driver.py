@@ -8,7 +8,7 @@ import numpy as np
 
 from contsat.errors import ContsatError
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.feasibility import FeasibilityFirst
+from contsat.optimizers.constraints import FeasibilityFirst
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.selection import keep_better, shortfall
+from contsat.optimizers.population import keep_better, shortfall
 from contsat.runtime.arrays import Doubles
 
 # In box widths: at a temperature of 1000 the lightest molecule's typical step is 0.3 of the box.

@@ -6,7 +6,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.selection import shortfall
+from contsat.optimizers.population import shortfall
 from contsat.runtime.arrays import Doubles
 
 BOLTZMANN = 1.38e-23

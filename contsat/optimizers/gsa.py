@@ -11,8 +11,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.geometry import Pairs, inverses
-from contsat.optimizers.selection import kbest, shortfall
+from contsat.optimizers.population import Pairs, inverses, kbest, shortfall
 from contsat.runtime.arrays import Doubles
 
 

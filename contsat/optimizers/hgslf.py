@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from contsat.core.parameters import parameter
-from contsat.optimizers.geometry import Pairs
 from contsat.optimizers.gsa import GSA
+from contsat.optimizers.population import Pairs
 from contsat.runtime.arrays import Doubles, Longs
 
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.geometry import dots, inverses, squared_lengths
-from contsat.optimizers.selection import roulette, shortfall
+from contsat.optimizers.population import dots, inverses, roulette, shortfall, squared_lengths
 from contsat.runtime.arrays import Doubles, Longs
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.selection import keep_better
+from contsat.optimizers.population import keep_better
 from contsat.runtime.arrays import Doubles
 
 REBOUND = -0.5

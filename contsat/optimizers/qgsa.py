@@ -10,8 +10,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.geometry import Pairs, inverses
-from contsat.optimizers.selection import kbest, keep_better
+from contsat.optimizers.population import Pairs, inverses, kbest, keep_better
 from contsat.runtime.arrays import Doubles
 
 

@@ -15,6 +15,10 @@ _MOVED: dict[str, dict[str, str]] = {
         "Improvement": "core.result.Improvement",
         "MaxSatResult": "core.result.MaxSatResult",
     },
+    "contsat.minimization.ask_tell": {"AskTell": "minimization.minimize.AskTell"},
+    "contsat.optimizers.feasibility": {
+        "FeasibilityFirst": "optimizers.constraints.FeasibilityFirst"
+    },
     "contsat.result": {
         "Interrupted": "core.result.Interrupted",
         "Progress": "core.result.Progress",

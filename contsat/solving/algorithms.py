@@ -17,10 +17,9 @@ from contsat.core.run import Run
 from contsat.errors import ContsatError, unknown_choice
 from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import search_with_cdcl
-from contsat.optimizers.base import Optimizer
+from contsat.optimizers.base import Optimizer, starting_at
 from contsat.optimizers.lookup import find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.optimizers.starting import starting_at
 from contsat.relaxation.descent.search import DescentParameters, descend, repair_then
 from contsat.relaxation.polished import PolishParameters, optimize_polished
 from contsat.relaxation.pure import NoParameters, optimize_purely

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from contsat.optimizers import geometry
+from contsat.optimizers import population
 
 
 @pytest.mark.parametrize("pairs_at_once", [1, 1000])
 def test_the_first_of_a_close_pair_flies_unless_one_is_the_best(
     started, dice, monkeypatch, pairs_at_once
 ):
-    monkeypatch.setattr(geometry, "PAIRS_AT_ONCE", pairs_at_once)
+    monkeypatch.setattr(population, "PAIRS_AT_ONCE", pairs_at_once)
     points = [[1], [1.005], [5], [5.005], [4.994], [8], [8.011]]
     swarm = started("hgslf", points, [1, 1, 1, 0, 1, 1, 1], gravity=0, threshold=0.001)
     swarm.rng = dice(*[0] * (2 if pairs_at_once > 1 else 8), [[2], [-1]], [[-8], [1]])

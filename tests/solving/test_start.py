@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from sample_formulas import clause_lists, count_violated
 
 from contsat import ContsatError, InputError, random_ksat, solve, verify
+from contsat.optimizers.base import starting_at
 from contsat.optimizers.box import Box
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.optimizers.starting import starting_at
 from contsat.solving import algorithms
 
 LABELS = [label for entry in algorithms.catalogue() for label in entry.labels]
