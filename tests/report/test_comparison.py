@@ -51,7 +51,8 @@ def test_violated_clauses_order_algorithms_that_solve_nothing(journal, report, r
             miss(journal, name, algorithm, violated)
     assert rows("Effort", "violated_clauses") == [("4.5",), ("9",), ("4",)]
     assert rows("Ranks by violated clauses", "algorithm") == [("pso",), ("ga",), ("ica",)]
-    assert rows("Friedman's test of violated clauses", "chi_squared") == [("12.0",)]
+    ((statistic,),) = rows("Friedman's test of violated clauses", "chi_squared")
+    assert float(statistic) == pytest.approx(12)
     assert rows("Wilcoxon tests of violated clauses", "p") == [("0.03125",)] * 3
     assert "a solved run beats any miss" in " ".join(report("--details").split())
 
