@@ -35,9 +35,8 @@ if TYPE_CHECKING:
     from contsat.minimization.minimum import Minimum
     from contsat.optimizers.base import Optimizer
     from contsat.relaxation.unisat import unisat
-    from contsat.solving.maxsat_solver import solve_maxsat
     from contsat.solving.models import Models, models
-    from contsat.solving.solve import solve
+    from contsat.solving.solve import solve, solve_maxsat
     from contsat.solving.verify import verify
 
 __version__ = "0.1.0"
@@ -110,7 +109,7 @@ _HOMES = {
     "read_wcnf": "contsat.formats.dimacs",
     "satisfiable_ksat": "contsat.generation.ksat",
     "solve": "contsat.solving.solve",
-    "solve_maxsat": "contsat.solving.maxsat_solver",
+    "solve_maxsat": "contsat.solving.solve",
     "unisat": "contsat.relaxation.unisat",
     "verify": "contsat.solving.verify",
     "write_dimacs": "contsat.formats.writing",

@@ -26,7 +26,7 @@ from reproduction.journal import Journal
 from reproduction.lab import Lab, Scale
 from reproduction.store import Store
 
-from contsat.solving.algorithms import catalogue, choose
+from contsat.solving.algorithms import choose, labels
 
 GBMO = (gbmo_budget, gbmo_sat, gbmo_structured, gbmo_scaling, gbmo_functions, gbmo_times)
 TABLES = {
@@ -34,8 +34,8 @@ TABLES = {
     for paper in (*GBMO, kgmo, hgslf, qgsa, atomic)
     for name, table in paper.TABLES.items()
 }
-LABELS = [label for entry in catalogue() for label in entry.labels]
-PARTS = sorted({"constraints"}.union(*(choose(label, True, {}).parts for label in LABELS)))
+LABELS = labels("sat")
+PARTS = sorted({"constraints"}.union(*(choose("sat", label).parts for label in LABELS)))
 MEASURED = Path(__file__).parent / "reproduction" / "measured"
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from contsat.formats.solution import parse_solution, solution_text
 from contsat.formats.sources import name_of
+from contsat.solving.algorithms import Algorithm, Method
 
 
 def clause_lists(variables=8, longest=5, most=30, shortest=1):
@@ -34,3 +35,7 @@ def pigeonhole(holes):
 
 def read_solution(source):
     return parse_solution(solution_text(source), name_of(source))
+
+
+def mock_method(label, search, **traits):
+    return Method(label, Algorithm(**traits), search, {}, ())

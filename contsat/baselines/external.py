@@ -1,4 +1,4 @@
-"""Any program that reads DIMACS and prints its model, as an algorithm."""
+"""Any program that reads DIMACS or WCNF and prints its answer, as an algorithm."""
 
 import io
 import math
@@ -8,7 +8,7 @@ import shlex
 import shutil
 import warnings
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -17,19 +17,22 @@ import numpy as np
 from contsat.baselines.answers import read_answer
 from contsat.core.labels import EXTERNAL
 from contsat.core.run import Run
-from contsat.errors import ContsatError, counted
+from contsat.errors import ContsatError, InputError, counted
 from contsat.exact.cdcl import decide
-from contsat.formats.writing import write_dimacs
-from contsat.formulas.check import completed, signed_literals, violated_clauses
-from contsat.formulas.formula import Formula
+from contsat.exact.search import try_to_beat
+from contsat.formats.solution import Solution, cost_claim, parse_solution
+from contsat.formats.writing import write_dimacs, write_wcnf
+from contsat.formulas.check import completed
 from contsat.runtime.arrays import Ints
 from contsat.runtime.budget import Budget
-from contsat.runtime.supervisor import KEPT_BYTES, Outcome, Supervisor
+from contsat.runtime.supervisor import KEPT_BYTES, Outcome, Stopped, Supervisor
 
 _PLACEHOLDER = re.compile(r"\{(file|seed|timeout)\}")
 # Stands for no limit, and fits in a C int.
 _LONGEST_TIMEOUT = 10**9
 _BYTES_A_VALUE = 16
+# Seconds from SIGTERM to the kill, in which a MaxSAT solver prints its best.
+_GRACE = 0.8
 
 
 class Template(NamedTuple):
@@ -67,26 +70,27 @@ def read_template(label: str) -> Template:
 
 
 def search_externally(template: Template, run: Run) -> None:
-    run.restore = None  # The solver answers in the formula's own variables.
-    write = partial(write_dimacs, run.formula)
-    outcome = execute(template, "formula.cnf", write, run.formula.variables, run.seed, run.budget)
-    if outcome is None or outcome.code is None:
-        return
-    claim, assignments, is_marked = read_answer(template.label, outcome)
-    if claim == "UNSAT":
-        if credit := confirm_refutation(template.label, run.formula, run.budget):
-            run.refuted, run.answered_by = True, credit
-        return
-    for literals in assignments:
-        if not (is_marked or claim == "SAT" or is_whole(literals, run.formula)):
-            continue
-        values = completed(literals, run.formula.variables)
-        violated = len(violated_clauses(run.formula, signed_literals(values)))
-        if violated and claim == "SAT":
-            raise ContsatError(
-                f"{template.label} gave a false model, which violates {counted(violated, 'clause')}"
-            )
-        run.offer(values, violated)
+    encoded, started = run.instance.cnf, 0.0
+
+    def write(stream: IO[bytes]) -> None:
+        nonlocal started
+        if run.task == "maxsat":
+            # Some solvers misread the format without a header.
+            write_wcnf(encoded.weighted(), stream, header=True)
+        else:
+            write_dimacs(encoded.hard, stream)
+        started = run.budget.elapsed
+
+    try:
+        outcome = _execute(template, write, run)
+    except Stopped as stopped:
+        run.budget.stop()
+        _accept_solution(template.label, stopped.outcome, started, run)
+        raise
+    if outcome and run.task == "maxsat":
+        _accept_solution(template.label, outcome, started, run)
+    elif outcome and outcome.code is not None:
+        _accept_models(template.label, outcome, run)
 
 
 class _OutOfTime(Exception):
@@ -106,48 +110,110 @@ class _TimedFile(io.BufferedWriter):
         return super().write(data)
 
 
-def execute(
-    template: Template,
-    name: str,
-    write: Callable[[IO[bytes]], None],
-    variables: int,
-    seed: int,
-    budget: Budget,
-    grace: float = 0,
-) -> Outcome | None:
-    """Run the command on a file called `name`. None if time ends while that is written."""
+def _execute(template: Template, write: Callable[[IO[bytes]], None], run: Run) -> Outcome | None:
+    """Run the command on the formula's file. None if time ends while that is written."""
+    name, grace = ("formula.wcnf", _GRACE) if run.task == "maxsat" else ("formula.cnf", 0)
     with Supervisor() as supervisor:
         file = supervisor.folder / name
         try:
-            with _TimedFile(file, budget) as stream:
+            with _TimedFile(file, run.budget) as stream:
                 write(stream)
         except _OutOfTime:
             return None
         except OSError as error:
             raise ContsatError(f"cannot write {str(file)!r}: {error.strerror}") from None
-        seconds = budget.seconds_left
-        keep = KEPT_BYTES + _BYTES_A_VALUE * variables
-        return supervisor.run(template.fill(file, seed, seconds), seconds, keep, grace)
+        seconds = run.budget.seconds_left
+        keep = KEPT_BYTES + _BYTES_A_VALUE * run.instance.cnf.hard.variables
+        return supervisor.run(template.fill(file, run.seed, seconds), seconds, keep, grace)
 
 
-def confirm_refutation(label: str, formula: Formula, budget: Budget) -> str | None:
-    """Whom to credit with a claim of UNSAT, or None if it stays unconfirmed."""
-    verdict = decide(formula, budget.seconds_left)
+def _accept_models(label: str, outcome: Outcome, run: Run) -> None:
+    answer = read_answer(label, outcome)
+    if answer.claim == "UNSAT":
+        _confirm_refutation(label, run)
+        return
+    for literals in answer.assignments:
+        if answer.is_marked or answer.claim == "SAT" or _is_whole(literals, run):
+            found = run.check(completed(literals, run.instance.variables))
+            if (violated := found.score.violated) and answer.claim == "SAT":
+                clauses = counted(violated, "clause")
+                raise ContsatError(f"{label} gave a false model, which violates {clauses}")
+            run.keep(found)
+
+
+def _accept_solution(label: str, outcome: Outcome, started: float, run: Run) -> None:
+    variables = run.instance.cnf.hard.variables
+    stated, is_optimal = cost_claim(outcome.output, f"the output of {label}")
+    if outcome.code is None:
+        answer = _last_words(outcome, run)
+    else:
+        answer = read_answer(label, outcome, variables)
+    if answer.claim == "UNSAT":
+        _confirm_refutation(label, run)
+        return
+    is_claimed, literals = is_optimal or answer.claim == "SAT", answer.literals
+    if literals is None or not (answer.is_marked or is_claimed or _is_whole(literals, run)):
+        if is_optimal and outcome.code is not None:
+            raise ContsatError(f"{label} said OPTIMUM but printed no model: {outcome.ending}")
+        if stated is not None:
+            warnings.warn(f"{label} said 'o {stated}' but printed no whole model", stacklevel=1)
+        return
+    found = run.check(completed(literals, variables))
+    cost = None if found.score.violated else found.score.cost
+    if cost is None and (is_claimed or stated is not None):
+        raise ContsatError(f"{label} gave a false model, which violates a hard clause")
+    if stated not in (None, cost) and not _was_overtaken(outcome, cost):
+        raise ContsatError(f"{label} said 'o {stated}', but its model costs {cost}")
+    # Earlier `o` lines came with no model to check, so they stay out of the history.
+    heard, delay = outcome.last_cost or (None, 0.0)
+    run.keep(found, seconds=started + delay if heard == cost else None)
+    if is_optimal:
+        _confirm_optimum(label, run)
+
+
+def _last_words(outcome: Outcome, run: Run) -> Solution:
+    """What a solver printed before it was stopped, perhaps in the middle of its model."""
+    with suppress(InputError):
+        answer = parse_solution(outcome.output, "output", run.instance.cnf.hard.variables)
+        if answer.literals is None or _is_whole(answer.literals, run):
+            return answer
+    return Solution(None, [])
+
+
+def _was_overtaken(outcome: Outcome, cost: int | None) -> bool:
+    """Whether a solver that prints every solution was stopped between a cost and its model."""
+    before_model = outcome.output.rpartition("\nv")[0]
+    return outcome.code is None and cost_claim(before_model, "output").cost == cost
+
+
+def _confirm_refutation(label: str, run: Run) -> None:
+    verdict = decide(run.instance.cnf.hard, run.budget.seconds_left)
     if verdict == "SAT":
         raise ContsatError(f"{label} said UNSAT, but python-sat finds the formula satisfiable")
-    if verdict == "UNKNOWN":
-        warn_unconfirmed(label, "UNSAT")
-    return f"{label}, confirmed by python-sat" if verdict == "UNSAT" else None
+    if verdict == "UNSAT":
+        run.refute(f"{label}, confirmed by python-sat")
+    else:
+        _warn_unconfirmed(label, "UNSAT")
 
 
-def warn_unconfirmed(label: str, claim: str) -> None:
+def _confirm_optimum(label: str, run: Run) -> None:
+    trial = try_to_beat(run.instance, run.best_values(), run.budget.seconds_left)
+    if trial.cost != run.cost:
+        better = f"python-sat finds a solution of cost {trial.cost}"
+        raise ContsatError(f"{label} said that {run.cost} is the optimum, but {better}")
+    run.prove(trial.bound)
+    if not run.is_optimal:
+        _warn_unconfirmed(label, "OPTIMUM")
+
+
+def _warn_unconfirmed(label: str, claim: str) -> None:
     message = f"{label} said {claim}, which python-sat could not confirm in the time left"
     warnings.warn(message, stacklevel=1)
 
 
-def is_whole(literals: Ints, formula: Formula) -> bool:
+def _is_whole(literals: Ints, run: Run) -> bool:
     """Whether numbers name each variable in use once, and no foreign one: statistics do not."""
-    variables = np.unique(abs(literals))
-    if len(variables) < len(literals) or variables.max(initial=0) > formula.variables:
+    (hard, soft, _, _), variables = run.instance.cnf, np.unique(abs(literals))
+    if len(variables) < len(literals) or variables.max(initial=0) > hard.variables:
         return False
-    return bool(np.isin(abs(formula.literals), variables).all())
+    return all(np.isin(abs(part.literals), variables).all() for part in (hard, soft))

@@ -10,13 +10,15 @@ import click
 
 from contsat.cli import interrupts
 from contsat.cli.output import printable, say
-from contsat.core.labels import EXTERNAL, MODES, WEIGHTED, split_mode
+from contsat.core.labels import EXTERNAL, MODES, PURE, split_mode
 from contsat.errors import ContsatError
 
 if TYPE_CHECKING:
-    from contsat.solving.modes import Entry
+    from contsat.core.parameters import Parameter
+    from contsat.core.run import Task
 
 _WIDTH = 80
+_COMMANDS: dict[Task, str] = {"sat": "solve", "maxsat": "maxsat"}
 
 
 @click.command()
@@ -25,93 +27,69 @@ _WIDTH = 80
 def algorithms(name: str | None, for_maxsat: bool) -> None:
     """List the algorithms and their parameters, or only NAME's."""
     interrupts.allow(0)
-    from contsat.solving import algorithms as sat
-    from contsat.solving import maxsat_algorithms as maxsat
-
-    of_sat, of_maxsat = sat.catalogue(), maxsat.catalogue()
-    if name is not None:
-        of_sat, of_maxsat = _named(name, of_sat, of_maxsat)
-    if for_maxsat:
-        if name is not None and not of_maxsat:
-            raise ContsatError(
-                f"{name} is not for MaxSAT; 'contsat algorithms --maxsat' lists those"
-            )
-        of_sat = []
-    elif name is None:
-        # Programs read the plain list, and give every name and label in it to `solve`.
-        of_maxsat = []
-    say(line for entry in of_sat for line in _describe(entry))
-    if of_maxsat:
-        say(["For MaxSAT", "==========", ""])
-        say(line for entry in _with_optimizers_as_one(of_maxsat) for line in _describe(entry))
-    for command, entries in (("solve", of_sat), ("maxsat", of_maxsat)):
-        if entries:
-            say([f"Choose with 'contsat {command} FILE --algo NAME --set PARAMETER=VALUE'."])
-    say(
-        ["'contsat algorithms NAME' shows one alone, and --maxsat those for MaxSAT."]
-        * (name is None and not for_maxsat)
-    )
-
-
-def _named(name: str, *catalogues: list[Entry]) -> list[list[Entry]]:
-    """The entries, for SAT and for MaxSAT, of anything that `--algo` takes."""
-    from contsat.solving.algorithms import choose
-    from contsat.solving.modes import Entry
-
-    of_sat, of_maxsat = catalogues
-    if f"{name.lower()}:".startswith(EXTERNAL):
-        return [[e for e in entries if e.name.startswith(EXTERNAL)] for entries in catalogues]
-    if found := _labelled(name.lower(), of_maxsat):
-        return [_labelled(name.lower(), of_sat), found]
-    method = choose(name, True, {})
-    if found := _labelled(method.label, of_sat):
-        return [found, _labelled(method.label, of_maxsat)]
-    own = split_mode(method.label)[0]
-    summary = (method.optimizer.__doc__ or "").strip().partition("\n")[0]
-    entry = Entry(own, summary, dict(method.parameters), tuple(own + mode for mode in MODES))
-    # What the modes add is the same for every optimizer.
-    return [[entry], _labelled(f"random{WEIGHTED}", of_maxsat)]
-
-
-def _labelled(label: str, entries: list[Entry]) -> list[Entry]:
-    return [entry for entry in entries if label in entry.labels]
-
-
-def _with_optimizers_as_one(entries: list[Entry]) -> list[Entry]:
-    """Their own parameters are those for SAT, and what the modes add is the same for all."""
-    from contsat.core.parameters import declared
     from contsat.optimizers.registry import OPTIMIZERS
-    from contsat.solving.modes import Entry
+    from contsat.solving.algorithms import ANY_COMMAND, names
 
-    merged = {}
-    for entry in entries:
-        if entry.name in OPTIMIZERS:
-            own = declared(OPTIMIZERS[entry.name].Parameters)
-            added = {name: each for name, each in entry.parameters.items() if name not in own}
-            summary = "Any optimizer, with its own parameters as for SAT, and these for its modes."
-            entry = Entry("NAME", summary, added, tuple(f"NAME{mode}" for mode in MODES))
-        merged[entry.name] = entry
-    return list(merged.values())
+    listed: dict[Task, list[str]]
+    if name is None:
+        # Programs read the plain list, and give every name and label in it to `solve`.
+        task: Task = "maxsat" if for_maxsat else "sat"
+        listed = {task: [*names(task), *OPTIMIZERS, ANY_COMMAND]}
+    else:
+        listed = _named(name)
+        if for_maxsat and "maxsat" not in listed:
+            advice = "'contsat algorithms --maxsat' lists those"
+            raise ContsatError(f"{name} is not for MaxSAT; {advice}")
+        listed = {"maxsat": listed["maxsat"]} if for_maxsat else listed
+    for task, entries in listed.items():
+        say(["For MaxSAT", "==========", ""] * (task == "maxsat"))
+        say(line for entry in entries for line in _describe(task, entry))
+    for task in listed:
+        say([f"Choose with 'contsat {_COMMANDS[task]} FILE --algo NAME --set PARAMETER=VALUE'."])
+    if name is None and not for_maxsat:
+        say(["'contsat algorithms NAME' shows one alone, and --maxsat those for MaxSAT."])
 
 
-def _describe(entry: Entry) -> Iterator[str]:
-    from contsat.relaxation.weighted_constants import TUNED
+def _named(given: str) -> dict[Task, list[str]]:
+    """The bare name of anything that `--algo` takes, for each task that it does."""
+    from contsat.solving.algorithms import ALGORITHMS, ANY_COMMAND, choose, describe
 
-    yield from _wrapped(f"{entry.name}: {entry.summary}", "", "    ")
-    if set(entry.labels) - {entry.name}:
-        yield from _wrapped(f"labels: {', '.join(entry.labels)}", "  ", "    ")
-    defaults = [
-        f"{name} = {'automatic' if parameter.default is None else parameter.default}"
-        for name, parameter in entry.parameters.items()
-    ]
+    if f"{given.lower()}:".startswith(EXTERNAL):
+        return {task: [ANY_COMMAND] for task in _COMMANDS}
+    known = describe(given)
+    method = choose("maxsat" if known and not known.sat else "sat", given)
+    algorithm = method.algorithm
+    name = next((n for n in ALGORITHMS if ALGORITHMS[n] is algorithm), split_mode(method.label)[0])
+    return {task: [name] for task in _COMMANDS if algorithm.search_for(task)}
+
+
+def _describe(task: Task, name: str) -> Iterator[str]:
+    from contsat.solving.algorithms import ANY_COMMAND, choose, describe
+
+    if name == ANY_COMMAND:
+        search = (external := describe(name)) and external.search_for(task)
+        yield from [*_wrapped(f"{name}: {search and search.summary}", "", "    "), ""]
+        return
+    method = choose(task, name)
+    modes = [choose(task, name + mode) for mode in MODES] if method.algorithm.optimizer else []
+    yield from _wrapped(f"{name}: {method.summary}", "", "    ")
+    if (labels := [each.label for each in modes or [method]]) != [name]:
+        yield from _wrapped(f"labels: {', '.join(labels)}", "  ", "    ")
+    own = choose(task, name + PURE).parameters if modes else method.parameters
+    yield from _parameters(list(own.values()))
+    for each in modes:
+        if added := [p for p in each.parameters.values() if p != own.get(p.name)]:
+            yield f"  with {split_mode(each.label)[1]}, these are added or have other defaults:"
+            yield from _parameters(added)
+    yield ""
+
+
+def _parameters(parameters: list[Parameter]) -> Iterator[str]:
+    defaults = [f"{p.name} = {'automatic' if p.default is None else p.default}" for p in parameters]
     width = min(max(map(len, defaults), default=0), _WIDTH // 3)
-    for default, parameter in zip(defaults, entry.parameters.values(), strict=True):
+    for default, parameter in zip(defaults, parameters, strict=True):
         line = f"{default:<{width}}  {parameter.about} ({parameter.allowed})"
         yield from _wrapped(line, "  ", " " * (width + 4))
-    if tuned := TUNED.get(entry.name):
-        settings = ", ".join(f"{name}={value}" for name, value in tuned.items())
-        yield from _wrapped(f"defaults under {WEIGHTED}: {settings}", "  ", "    ")
-    yield ""
 
 
 def _wrapped(text: str, first: str, later: str) -> list[str]:

@@ -1,8 +1,9 @@
-"""A result as SAT-competition output or as JSON."""
+"""A run as the output of the SAT Competition or the MaxSAT Evaluation, or as JSON."""
 
 from __future__ import annotations
 
 import json
+import threading
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -12,42 +13,117 @@ from contsat.errors import counted
 
 if TYPE_CHECKING:
     from contsat.core.result import MaxSatResult, Result
+    from contsat.core.run import Task
 
 EXIT_CODES = {"OPTIMUM": 30, "SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
 HYBRID_HINT = "--algo hybrid runs the descent beside CDCL, and given time decides any formula"
-
 STATUS_WORDS = {
     "OPTIMUM": "OPTIMUM FOUND",
     "SAT": "SATISFIABLE",
     "UNSAT": "UNSATISFIABLE",
     "UNKNOWN": "UNKNOWN",
 }
-_VERDICTS = {"SAT": "satisfiable", "UNSAT": "unsatisfiable", "UNKNOWN": "undecided in the time"}
-_JSON_KEYS = (
-    *("status", "model", "assignment", "unsatisfied", "algorithm", "answered_by"),
-    *("seed", "evaluations", "seconds", "verdict", "generations", "assumptions"),
-)
+_VERDICTS = {
+    "sat": {"SAT": "satisfiable", "UNSAT": "unsatisfiable", "UNKNOWN": "undecided in the time"},
+    "maxsat": {
+        "OPTIMUM": "the optimum is {}",
+        "SAT": "the hard clauses are satisfiable, and the optimum is undecided in the time",
+        "UNSAT": "the hard clauses are unsatisfiable",
+        "UNKNOWN": "undecided in the time",
+    },
+}
+_JSON_KEYS = {
+    "sat": (
+        *("status", "model", "assignment", "unsatisfied", "algorithm", "answered_by"),
+        *("seed", "evaluations", "seconds", "verdict", "generations", "assumptions"),
+    ),
+    "maxsat": (
+        *("status", "cost", "model", "bound", "algorithm", "answered_by", "seed", "evaluations"),
+        *("seconds", "generations", "verdict", "optimum", "history", "violated", "assumptions"),
+    ),
+}
 _LITERALS_A_LINE = 10
 _BEFORE_ANY_SEARCH = ("simplification", "start")
 
 
-def print_result(result: Result, as_json: bool, interrupted: bool = False) -> None:
-    if as_json:
-        say([json.dumps({key: getattr(result, key) for key in _JSON_KEYS})])
-        return
-    comments = [f"c {printable(comment)}" for comment in _comments(result, interrupted)]
-    say([*comments, f"s {STATUS_WORDS[result.status]}", *value_lines(result.assignment)])
+class Printer:
+    """Whichever threads call it, the last `o` line is the cost of the `v` line."""
+
+    def __init__(self, task: Task, as_json: bool) -> None:
+        self._task, self._as_json = task, as_json
+        self._lock = threading.Lock()
+        self._last_cost: int | None = None
+        self._is_finished = False
+
+    def improve(self, cost: int) -> bool:
+        """Print an `o` line. False if the reader has left."""
+        with self._lock:
+            if self._as_json or self._is_finished:
+                return True
+            is_read = say([f"o {cost}"])
+            self._last_cost = cost
+            return is_read
+
+    def finish(self, result: Result | MaxSatResult | None, interrupted: bool) -> int:
+        """Print the answer, and return the exit code. None is a run that had nothing yet."""
+        with self._lock:
+            self._is_finished = True
+        if self._as_json:
+            say([json.dumps(self._record(result))])
+        elif result is None:
+            say(["c interrupted before the search had an assignment", "s UNKNOWN"])
+        else:
+            say(self._lines(result, interrupted))
+        return EXIT_CODES["UNKNOWN" if result is None else result.status]
+
+    def _record(self, result: Result | MaxSatResult | None) -> dict[str, object]:
+        record: dict[str, object] = {k: getattr(result, k, None) for k in _JSON_KEYS[self._task]}
+        if result is None:
+            record["status"] = "UNKNOWN"
+        elif "history" in record:
+            record["history"] = [step._asdict() for step in result.history]
+        return record
+
+    def _lines(self, result: Result | MaxSatResult, interrupted: bool) -> Iterator[str]:
+        from contsat.core.result import Result
+
+        comments = [*_facts_of(result), *_on_the_optimizer(result)]
+        comments += on_assumptions(result.assumptions, result.status)
+        if not isinstance(result, Result) and result.bound and result.status in ("SAT", "UNKNOWN"):
+            comments.append(f"no solution costs less than {result.bound}")
+        if result.verdict:
+            scope = " under the assumptions" if result.assumptions else ""
+            verdict = _VERDICTS[self._task][result.verdict].format(getattr(result, "optimum", None))
+            comments.append(f"python-sat's verdict{scope}: {verdict}")
+        comments += ["interrupted"] * interrupted
+        if isinstance(result, Result):
+            comments += _on_a_miss(result)
+            values = list(value_lines(result.assignment))
+        else:
+            if result.cost not in (None, self._last_cost):
+                yield f"o {result.cost}"
+            bits = ["1" if literal > 0 else "0" for literal in result.model or ()]
+            values = [] if result.model is None else ["v " + "".join(bits)]
+        yield from (f"c {printable(comment)}" for comment in comments)
+        yield f"s {STATUS_WORDS[result.status]}"
+        yield from values
 
 
-def print_nothing_found(as_json: bool) -> None:
-    """The output of a run that was interrupted before it had a result."""
-    if as_json:
-        say([json.dumps(dict.fromkeys(_JSON_KEYS) | {"status": "UNKNOWN"})])
-    else:
-        say(["c interrupted before the search had an assignment", "s UNKNOWN"])
+def on_assumptions(assumptions: Sequence[int], status: str) -> Iterator[str]:
+    if assumptions:
+        yield f"under the assumptions {listed(list(assumptions))}"
+        if status == "UNSAT":
+            yield "no model has them all; without them the formula may be satisfiable"
 
 
-def facts_of(result: Result | MaxSatResult) -> Iterator[str]:
+def value_lines(assignment: list[int] | None) -> Iterator[str]:
+    if assignment is not None:
+        words = [*assignment, 0]
+        for start in range(0, len(words), _LITERALS_A_LINE):
+            yield f"v {' '.join(map(str, words[start : start + _LITERALS_A_LINE]))}"
+
+
+def _facts_of(result: Result | MaxSatResult) -> Iterator[str]:
     yield f"algorithm {result.algorithm}"
     yield f"seed {result.seed}"
     yield f"evaluations {result.evaluations}"
@@ -58,57 +134,21 @@ def facts_of(result: Result | MaxSatResult) -> Iterator[str]:
         yield f"answered by {result.answered_by}"
 
 
-def never_moved(result: Result | MaxSatResult) -> str | None:
-    """Says so if the descent did what a user might take for an optimizer's work."""
-    name, mode = split_mode(result.algorithm)
-    if (
-        mode == WITH_DESCENT
-        and result.generations == 0
-        and result.answered_by not in _BEFORE_ANY_SEARCH
-    ):
-        return f"{name} never moved a point: all of this search was the descent's work"
-    return None
-
-
-def on_assumptions(assumptions: Sequence[int], status: str) -> Iterator[str]:
-    if assumptions:
-        yield f"under the assumptions {listed(list(assumptions))}"
-        if status == "UNSAT":
-            yield "no model has them all; without them the formula may be satisfiable"
-
-
-def _comments(result: Result, interrupted: bool) -> Iterator[str]:
-    yield from facts_of(result)
-    yield from _on_the_optimizer(result)
-    yield from on_assumptions(result.assumptions, result.status)
-    if result.verdict:
-        scope = " under the assumptions" if result.assumptions else ""
-        yield f"python-sat's verdict{scope}: {_VERDICTS[result.verdict]}"
-    if interrupted:
-        yield "interrupted"
-    if result.status != "UNKNOWN":
-        return
-    if result.algorithm != "hybrid" and result.verdict != "UNSAT":
-        yield HYBRID_HINT
-    if result.unsatisfied is not None:
-        yield f"the best assignment violates {counted(result.unsatisfied, 'clause')}"
-
-
-def _on_the_optimizer(result: Result) -> Iterator[str]:
+def _on_the_optimizer(result: Result | MaxSatResult) -> Iterator[str]:
     """What a user who asked for an optimizer might otherwise take for its work, or its best."""
     if result.generations is None or result.answered_by in _BEFORE_ANY_SEARCH:
         return
     name, mode = split_mode(result.algorithm)
-    if remark := never_moved(result):
-        yield remark
+    if mode == WITH_DESCENT and result.generations == 0:
+        yield f"{name} never moved a point: all of this search was the descent's work"
         yield f"--algo {name}:weighted lets {name} search by itself"
     elif mode == PURE and result.status == "UNKNOWN":
         yield f"the descent was off: {name} alone rarely solves anything"
         yield f"--algo {name}:weighted adds clause weights, with which small formulas are in reach"
 
 
-def value_lines(assignment: list[int] | None) -> Iterator[str]:
-    if assignment is not None:
-        words = [*assignment, 0]
-        for start in range(0, len(words), _LITERALS_A_LINE):
-            yield f"v {' '.join(map(str, words[start : start + _LITERALS_A_LINE]))}"
+def _on_a_miss(result: Result) -> Iterator[str]:
+    if result.status == "UNKNOWN" and result.algorithm != "hybrid" and result.verdict != "UNSAT":
+        yield HYBRID_HINT
+    if result.unsatisfied:
+        yield f"the best assignment violates {counted(result.unsatisfied, 'clause')}"

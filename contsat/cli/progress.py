@@ -10,12 +10,10 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Self
 
 from contsat.cli.output import remark
-from contsat.errors import counted
 
 if TYPE_CHECKING:
     from rich.live import Live
 
-    from contsat.core.result import Progress
 
 # Most runs are over sooner, and never import rich.
 _QUIET_SECONDS = 0.5
@@ -29,10 +27,9 @@ def announcing_compilation() -> AbstractContextManager[None]:
 
 
 class ProgressLine:
-    """On a terminal, shows `latest` (or just the time) for as long as the block lasts."""
+    """On a terminal, shows the time, and what a subclass adds, for as long as the block lasts."""
 
     def __init__(self, label: str, hint: str | None = None) -> None:
-        self.latest: Progress | None = None
         self._label, self._hint = label, hint
         self._over = threading.Event()
         self._live: Live | None = None
@@ -84,8 +81,4 @@ class ProgressLine:
                 self._live = None
 
     def _describe(self, seconds_waited: float) -> str:
-        if self.latest is None:
-            return f"{self._label}: {seconds_waited:.1f} s"
-        evaluations, seconds, unsatisfied = self.latest
-        best = counted(unsatisfied, "violated clause")
-        return f"{self._label}: {seconds:.1f} s, {evaluations:,} evaluations, at best {best}"
+        return f"{self._label}: {seconds_waited:.1f} s"

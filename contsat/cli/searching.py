@@ -1,15 +1,30 @@
-"""What `solve` and `maxsat` share: options, a search that a signal can end, and its plot."""
+"""The driver of `solve` and `maxsat`: options, a search that a signal can end, and its plot."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from contsat.cli import interrupts
-from contsat.cli.flags import json_option, relaxed_option, seed_option, settings_option
-from contsat.cli.progress import ProgressLine
+from contsat.cli.answer import HYBRID_HINT, Printer
+from contsat.cli.flags import (
+    assume_option,
+    json_option,
+    relaxed_option,
+    seed_option,
+    settings_option,
+)
+from contsat.cli.progress import ProgressLine, announcing_compilation
+from contsat.errors import ContsatError, counted
 
-Found = TypeVar("Found")
+if TYPE_CHECKING:
+    from contsat.core.result import CostProgress, MaxSatResult, Result
+    from contsat.core.run import Run, Task
+    from contsat.runtime.arrays import Ints
+    from contsat.solving.attempt import Request
 
 # Seconds from a signal to a forced end: short while nothing can be lost, then long enough to check
 # and print the best assignment of the largest formula.
@@ -17,6 +32,8 @@ SHORT_GRACE = 0.6
 LONG_GRACE = 10.0
 
 _OPTIONS = [
+    assume_option,
+    click.option("--start", metavar="FILE", help="Begin from the assignment in a solution file."),
     seed_option,
     click.option(
         "--timeout",
@@ -44,29 +61,114 @@ def shared_options(command: Callable[..., int]) -> Callable[..., int]:
     return command
 
 
-def watch(
-    search: Callable[[], Found], line: ProgressLine, last_words: Callable[[], int]
-) -> tuple[Found | None, bool]:
-    """Search with progress shown. Returns the result, if any, and whether a signal cut it short.
-
-    If the search does not heed a signal soon, `last_words` ends the command from another thread.
-    """
+def search(
+    task: Task,
+    file: str,
+    *,
+    assumptions: list[int],
+    start: str | None,
+    relaxed: bool,
+    as_json: bool,
+    plot: str | None,
+    no_simplify: bool,
+    no_descent: bool = False,
+    **options: Any,
+) -> int:
+    """Read, search and print. Returns the exit code."""
+    printer = Printer(task, as_json)
+    interrupts.allow(0, partial(printer.finish, None, True))
+    if file == start == "-":
+        raise ContsatError("only one of FILE and --start can be standard input")
     from contsat.core.result import Interrupted
+    from contsat.formats.dimacs import read_dimacs, read_wcnf
+    from contsat.formulas.instance import Instance
+    from contsat.solving.attempt import Attempt, checked_request
 
-    with line:
-        interrupts.allow(SHORT_GRACE, last_words)
-        try:
-            with interrupts.raising():
-                return search(), False
-        except Interrupted as interruption:
-            return interruption.result, True
-        except KeyboardInterrupt:
-            return None, True
-        finally:
-            interrupts.allow(LONG_GRACE)
+    def on_solution(news: CostProgress) -> None:
+        with line.lifted():
+            is_read = printer.improve(news.cost)
+        if not is_read and plot is None:
+            run.budget.stop()
+
+    def so_far() -> Result | MaxSatResult | None:
+        return attempt.result() if run.incumbent or run.refuted else None
+
+    def last_words(interrupted: bool = True) -> int:
+        """From another thread, if the search does not heed a signal or its time limit soon."""
+        line.erase()
+        return printer.finish(so_far(), interrupted)
+
+    def is_late() -> bool:
+        """A generation cannot be cut short, and takes seconds on a large formula."""
+        has_answer = run.incumbent if task == "sat" else run.cost is not None
+        can_leave = request.method.algorithm.optimizer and not (plot or request.certify)
+        is_over = run.budget.elapsed > run.budget.seconds + SHORT_GRACE
+        return bool(can_leave and has_answer and is_over)
+
+    # Mistakes in the options are reported before a long read.
+    request = checked_request(task, simplify=not no_simplify, descent=not no_descent, **options)
+    picture = _Plot(plot)
+    with announcing_compilation():
+        formula = (read_wcnf if task == "maxsat" else read_dimacs)(file, relaxed=relaxed)
+        begin = None if start is None else _read_start(start, formula.variables, task)
+        instance = Instance.of(formula, assumptions)
+        attempt = Attempt(request, instance, begin, on_solution if task == "maxsat" else None)
+        run = attempt.run
+        with _RunLine(request, run) as line:
+            interrupts.allow(SHORT_GRACE, last_words)
+            result: Result | MaxSatResult | None
+            try:
+                with (
+                    interrupts.raising(),
+                    interrupts.ending_once(is_late, partial(last_words, False)),
+                ):
+                    result, interrupted = attempt.finish(), False
+            except Interrupted as interruption:
+                result, interrupted = interruption.result, True
+            except KeyboardInterrupt:
+                result, interrupted = so_far(), True
+            finally:
+                interrupts.allow(LONG_GRACE)
+    exit_code = printer.finish(result, interrupted)
+    if result is not None:
+        picture.save(result, interrupted, exit_code)
+    return exit_code
 
 
-class Plot:
+def _read_start(source: str, variables: int, task: Task) -> Ints:
+    """The last assignment in a file that `verify` could check."""
+    from contsat.formats.solution import CostClaim, cost_claim, parse_solution, solution_text
+    from contsat.formats.sources import name_of
+
+    text, name = solution_text(source), name_of(source)
+    is_maxsat = task == "maxsat" or cost_claim(text, name) != CostClaim()
+    literals = parse_solution(text, name, variables if is_maxsat else None).literals
+    if literals is None:
+        raise ContsatError(f"{name}: there is no assignment to start from")
+    return literals
+
+
+class _RunLine(ProgressLine):
+    def __init__(self, request: Request, run: Run) -> None:
+        proves = request.task == "maxsat" or not request.method.algorithm.counts_evaluations
+        super().__init__(request.method.label, None if proves else HYBRID_HINT)
+        self._run = run
+
+    def _describe(self, seconds_waited: float) -> str:
+        run = self._run
+        facts = [super()._describe(run.budget.elapsed)]
+        if run.budget.evaluations:
+            facts.append(f"{run.budget.evaluations:,} evaluations")
+        if run.task == "maxsat":
+            facts.append("no solution yet" if run.cost is None else f"cost {run.cost:,}")
+        elif run.incumbent:
+            facts.append(f"at best {counted(run.violated, 'violated clause')}")
+        if run.bound:
+            facts.append(f"lower bound {run.bound:,}")
+        return ", ".join(facts)
+
+
+class _Plot:
     """The picture that `--plot` asks for, if any. Whatever would stop it is refused now."""
 
     def __init__(self, path: str | None) -> None:

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from contsat.cli import interrupts
-from contsat.cli.flags import cdcl_timeout_option, relaxed_option
-from contsat.cli.literals import assume_option
+from contsat.cli.flags import assume_option, cdcl_timeout_option, relaxed_option
 from contsat.cli.output import MOST_LISTED, listed, remark, say
 from contsat.cli.progress import announcing_compilation
 from contsat.errors import ContsatError, counted
@@ -132,14 +131,13 @@ def _check_cost(formula: WeightedFormula, literals: Ints, claim: CostClaim, time
 
 
 def _check_optimum(formula: WeightedFormula, literals: Ints, cost: int, timeout: float) -> int:
+    from contsat.exact.search import try_to_beat
     from contsat.formulas.check import completed
-    from contsat.solving.maxsat_exact import try_to_beat
-    from contsat.solving.maxsat_run import Solution
+    from contsat.formulas.instance import Instance
 
-    solution = Solution(completed(literals, formula.variables), cost, None)
-    trial = try_to_beat(formula, solution, timeout)
-    if trial.history:
-        better = f"a solution of cost {trial.history[-1].cost}"
+    trial = try_to_beat(Instance.of(formula), completed(literals, formula.variables), timeout)
+    if trial.cost != cost:
+        better = f"a solution of cost {trial.cost}"
         say([f"The claim of OPTIMUM is false: python-sat found {better}."])
         return FAILS
     if not trial.is_optimal:
@@ -150,10 +148,10 @@ def _check_optimum(formula: WeightedFormula, literals: Ints, cost: int, timeout:
 
 def _check_refutation(formula: Formula, assumptions: list[int], timeout: float) -> int:
     from contsat.exact.cdcl import decide
-    from contsat.formulas.partial import assuming
+    from contsat.formulas.instance import Instance
 
     claim = "UNSAT under the assumptions" if assumptions else "UNSAT"
-    verdict = decide(assuming(formula, assumptions)[0], timeout)
+    verdict = decide(Instance.of(formula, assumptions).cnf.hard, timeout)
     if verdict == "UNKNOWN":
         raise _unchecked(claim, timeout)
     if verdict == "SAT":

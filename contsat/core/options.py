@@ -1,8 +1,8 @@
-"""Checks of the options that every kind of run takes."""
+"""The options that every kind of run takes, checked and with their defaults."""
 
 import math
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,7 +10,6 @@ import numpy as np
 from contsat.core.parameters import Parameter
 from contsat.errors import ContsatError
 from contsat.runtime.budget import Budget
-from contsat.runtime.clock import RunClock
 from contsat.runtime.threads import usable_cores
 
 
@@ -64,7 +63,7 @@ class RunOptions(NamedTuple):
     seconds: float | None
     max_evals: int | None
 
-    def budget(self, clock: RunClock) -> Budget:
+    def budget(self, clock: Callable[[], float]) -> Budget:
         return Budget(self.seconds, self.max_evals, clock)
 
     def wait_for_verdict(self, budget: Budget) -> float:

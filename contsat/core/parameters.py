@@ -44,6 +44,11 @@ class Parameter(NamedTuple):
         raise ContsatError(f"{self.name} must be {self.allowed}, not {given!r}")
 
 
+@dataclasses.dataclass(frozen=True)
+class NoParameters:
+    pass
+
+
 def parameter(
     default: Value,
     about: str,

@@ -1,4 +1,4 @@
-"""What a SAT run returns."""
+"""What `solve` and `solve_maxsat` return."""
 
 import warnings
 from dataclasses import dataclass, field
@@ -64,7 +64,7 @@ class Interrupted(KeyboardInterrupt):
 MaxSatStatus = Literal["OPTIMUM", "SAT", "UNSAT", "UNKNOWN"]
 
 
-class Improvement(NamedTuple):
+class CostProgress(NamedTuple):
     """The moment at which a run first had a solution of this cost."""
 
     evaluations: int
@@ -97,7 +97,11 @@ class MaxSatResult:
     """How far RC2 got on the formula, if `certify` asked."""
     optimum: int | None = None
     """The lowest cost there is, if `verdict` is OPTIMUM."""
-    history: tuple[Improvement, ...] = field(default=(), repr=False)
+    history: tuple[CostProgress, ...] = field(default=(), repr=False)
+    violated: list[int] | None = field(default=None, repr=False)
+    """The soft clauses that `model` violates, by their indices from 0 among the soft ones."""
+    assumptions: tuple[int, ...] = ()
+    """What was assumed. The status, the cost and the bound speak of the formula with these."""
 
     def __bool__(self) -> bool:
         if self.model is None:

@@ -1,98 +1,225 @@
-"""One run of a SAT algorithm: what it is given, and what it has found so far."""
+"""One run of an algorithm: what it is given, and what it has found and proved so far."""
 
 import math
 import sys
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from contsat.core.result import Progress
-from contsat.formulas.clauses import Clauses
-from contsat.formulas.formula import Formula
-from contsat.formulas.partial import Partial
+from contsat.core.result import CostProgress, Progress
+from contsat.formulas.clauses import Clauses, Reduced, Simplified, no_clauses
+from contsat.formulas.instance import Check, Constraints, Instance
+from contsat.formulas.partial import Partial, resized
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import Budget
 
+Task = Literal["sat", "maxsat", "models"]
+"""When a run is over: at a model, at a cost that meets the bound, or when its caller says so."""
+
+SIMPLIFICATION, START, FALLBACK = "simplification", "start", "the fallback assignment"
+"""What gets the credit for an assignment that no search found."""
+
 _SECONDS_BETWEEN_REPORTS = 0.1
+_UNPREPARED = Reduced.of(Simplified(no_clauses(0)))
+
+
+class Assignment(NamedTuple):
+    values: Bools
+    score: Check
+    found_by: str | None
+    """None stands for the algorithm as a whole."""
+    reduced: Reduced | None = None
+    """What `values` and `score` refer to, until they are checked against the instance."""
+
+    def restored(self) -> Bools:
+        """The values as they were before simplification."""
+        return self.values if self.reduced is None else self.reduced.hard.restore(self.values)
+
+
+class HistoryEntry(NamedTuple):
+    evaluations: int
+    seconds: float
+    violated: int
+    cost: int = 0
 
 
 @dataclass
 class Run:
-    """Algorithms leave their findings here, where a time-out or Ctrl-C cannot lose them."""
+    """Algorithms leave their findings here, where a time-out or Ctrl-C cannot lose them.
 
-    formula: Formula
+    A search calls `offer` from the run's own thread. `submit`, `prove` and `refute` are safe from
+    any thread. Each stops the budget once the task is done.
+    """
+
+    instance: Instance
     budget: Budget
     seed: int = 0
     threads: int = 1
-    watcher: Callable[[Progress], None] | None = None
+    task: Task = "sat"
     simplifying: bool = False
-    assumed: Partial | None = None
-    """The assumptions, which are also the last clauses of `formula`."""
+    native_kinds: Collection[str] = ()
+    """The kinds of constraint, beside clauses, that the algorithm takes as they are."""
     given_start: Partial | None = None
-    """Where to begin, in the variables of `formula`."""
+    """Where to begin, in the variables of the instance."""
+    on_progress: Callable[[Progress], None] | None = None
+    """Called up to ten times a second."""
+    on_solution: Callable[[CostProgress], None] | None = None
+    """Called with each cheaper solution, on any thread but never on two at once."""
 
-    clauses: Clauses = field(init=False)
-    """What the search works on, set before it starts."""
-    restore: Callable[[Bools], Bools] | None = None
-    """Maps values for `clauses` to values for `formula`, if their variables differ."""
-    reduce: Callable[[Bools], Bools] | None = None
-    """Maps them the other way."""
-    best: Bools | None = None
-    unsatisfied: int = sys.maxsize
-    history: list[Progress] = field(default_factory=list)
-    lowest_cost: float = math.inf
-    """Of UniSAT, where an optimizer runs alone."""
+    reduced: Reduced = _UNPREPARED
+    """What the search works on, set before it starts, as are the next two."""
+    native: tuple[Constraints, ...] = ()
+    start: Partial | None = None
+
+    incumbent: Assignment | None = None
+    """It violates the fewest hard constraints and, of those, costs least."""
+    history: list[HistoryEntry] = field(default_factory=list)
+    bound: int = 0
+    """No solution costs less. Raised only by a proof."""
+    refuted: bool = False
+    """Set only on a proof that the hard constraints have no model."""
+    refuted_by: str | None = None
+    credit: str | None = None
+    """The part of the algorithm that is searching now, unless it is the whole."""
+    label: str | None = None
+    """What ran, where the algorithm chose that."""
     generations: int = 0
     """How often an optimizer has proposed points."""
-    refuted: bool = False
-    """Set only on a proof that no model exists."""
-    label: str | None = None
-    """What ran, where the formula's shape chose that."""
-    answered_by: str | None = None
-    """The part that settled the formula, where that is not the algorithm as a whole."""
+    lowest_unisat: float = math.inf
+    """Where an optimizer runs alone."""
 
     _next_report: float = _SECONDS_BETWEEN_REPORTS
+    _lock: threading.Lock = field(default_factory=threading.Lock)
 
-    @cached_property
-    def start(self) -> Partial | None:
-        """Where to begin, in the variables of `clauses`."""
-        if self.given_start is None or self.reduce is None:
-            return self.given_start
-        return self.given_start.mapped(self.reduce)
+    @property
+    def clauses(self) -> Clauses:
+        """The hard clauses that the search works on."""
+        return self.reduced.hard.clauses
+
+    @property
+    def violated(self) -> int:
+        return sys.maxsize if self.incumbent is None else self.incumbent.score.violated
+
+    @property
+    def cost(self) -> int | None:
+        """None until there is a solution."""
+        best = self.incumbent
+        return None if best is None or best.score.violated else best.score.cost
+
+    @property
+    def is_optimal(self) -> bool:
+        return (cost := self.cost) is not None and cost <= self.bound
+
+    @property
+    def is_settled(self) -> bool:
+        return self.refuted or (self.task != "models" and self.is_optimal)
+
+    def on_part(self, hard: Simplified, seed: int, budget: Budget) -> "Run":
+        """A search for a model of other clauses, which leaves this run as it is."""
+        return Run(self.instance, budget, seed, self.threads, reduced=Reduced.of(hard))
 
     def starting(self, drawn: Bools) -> Bools:
         """A search's first assignment: the start, and its own `drawn` values for the rest."""
         return drawn if self.start is None else self.start.onto(drawn)
 
-    def offer(self, values: Bools, unsatisfied: int, evaluations: int | None = None) -> None:
-        """Keep `values`, found after `evaluations` or now, if they are the best yet."""
-        if unsatisfied < self.unsatisfied:
-            spent = self.budget.evaluations if evaluations is None else evaluations
-            self.best, self.unsatisfied = values.copy(), unsatisfied
-            self.history.append(Progress(spent, self.budget.elapsed, unsatisfied))
-        if unsatisfied == 0:
-            self.budget.stop()
+    def offer(
+        self, values: Bools, violated: int, evaluations: int | None = None, cost: int | None = None
+    ) -> None:
+        """Keep values for `reduced`, found after `evaluations` or now, if they are the best yet.
+
+        A solution to MaxSAT is checked at once, unless its `cost` in `reduced` shows that it is no
+        gain. Any other check waits for the result, since improvements come by the thousand.
+        """
+        if violated or self.task != "maxsat":
+            if violated < self.violated:
+                found = Assignment(values.copy(), Check(violated), self.credit, self.reduced)
+                self.keep(found, evaluations)
+        elif cost is None or self.cost is None or cost + self.reduced.constant < self.cost:
+            checked = self.submit(self.reduced.hard.restore(values), self.credit)
+            if cost is not None and checked > cost + self.reduced.constant:
+                raise RuntimeError(f"the search understated a solution's cost, which is {checked}")
         self.report()
 
+    def submit(self, values: Bools, found_by: str | None = None) -> int:
+        """Check and keep a solution in the variables of the instance. Returns its cost."""
+        found = self.check(values, found_by)
+        if found.score.violated:
+            raise false_model(found_by or "the search", found)
+        self.keep(found)
+        return found.score.cost
+
+    def check(self, values: Bools, found_by: str | None = None) -> Assignment:
+        """Against the instance as read. Assumptions hold, and missing values are false."""
+        instance = self.instance
+        values = resized(values, max(len(values), instance.variables))
+        if len(instance.assumptions):
+            values = Partial.of(instance.assumptions, len(values)).onto(values)
+        return Assignment(values.copy(), instance.check(values), found_by)
+
+    def keep(
+        self, found: Assignment, evaluations: int | None = None, seconds: float | None = None
+    ) -> None:
+        """Make it the incumbent, if it is better."""
+        violated, cost, _ = found.score
+        with self._lock:
+            if self.incumbent is None or (violated, cost) < self.incumbent.score[:2]:
+                spent = self.budget.evaluations if evaluations is None else evaluations
+                now = self.budget.elapsed if seconds is None else seconds
+                # In this order, so that the incumbent is in the history wherever Ctrl-C falls.
+                self.history.append(HistoryEntry(spent, now, violated, cost))
+                self.incumbent = found
+                if self.on_solution and not violated:
+                    self._tell(self.on_solution, CostProgress(spent, now, cost))
+        if not violated:
+            self._stop_if_settled()
+
+    def prove(self, bound: int) -> None:
+        """Record a proof that no solution costs less than `bound`."""
+        with self._lock:
+            self.bound = max(self.bound, bound)
+        self._stop_if_settled()
+
+    def refute(self, refuted_by: str | None = None) -> None:
+        """Record a proof that the hard constraints have no model."""
+        self.refuted_by, self.refuted = refuted_by, True
+        self.budget.stop()
+
     def best_values(self) -> Bools:
-        """The best assignment in the formula's own variables; false where nothing is known."""
-        variables = self.formula.variables if self.restore is None else self.clauses.variables
-        values = np.zeros(variables, np.bool_) if self.best is None else self.best
-        values = values if self.restore is None else self.restore(values)
-        return values if self.assumed is None else self.assumed.onto(values)
+        """The incumbent as it was before simplification. With none, all that is open is false."""
+        if self.incumbent is None:
+            return self.reduced.hard.restore(np.zeros(self.clauses.variables, np.bool_))
+        return self.incumbent.restored()
 
     def trace(self, evaluations: Iterable[int], counts: list[int]) -> None:
         """Add to the history the violated clauses of points that led up to the next offer."""
-        fewest, now = self.unsatisfied, self.budget.elapsed
-        for spent, unsatisfied in zip(evaluations, counts, strict=False):
-            if unsatisfied < fewest:
-                fewest = unsatisfied
-                self.history.append(Progress(spent, now, unsatisfied))
+        with self._lock:
+            fewest, now = self.violated, self.budget.elapsed
+            for spent, violated in zip(evaluations, counts, strict=False):
+                if violated < fewest:
+                    fewest = violated
+                    self.history.append(HistoryEntry(spent, now, violated))
 
     def report(self) -> None:
-        """Tell the watcher how the search stands, unless it has just been told."""
-        if self.watcher and self.history and (now := self.budget.elapsed) >= self._next_report:
+        """Tell `on_progress` how the search stands, unless it has just been told."""
+        if self.on_progress and self.history and (now := self.budget.elapsed) >= self._next_report:
             self._next_report = now + _SECONDS_BETWEEN_REPORTS
-            self.watcher(Progress(self.budget.evaluations, now, self.unsatisfied))
+            self.on_progress(Progress(self.budget.evaluations, now, self.violated))
+
+    def _stop_if_settled(self) -> None:
+        if self.is_settled:
+            self.budget.stop()
+
+    def _tell(self, listener: Callable[[CostProgress], None], news: CostProgress) -> None:
+        try:
+            listener(news)
+        except BaseException:
+            # On another thread, the error is heard only once the search returns.
+            self.budget.stop()
+            raise
+
+
+def false_model(finder: str, found: Assignment) -> RuntimeError:
+    return RuntimeError(f"{finder} gave a model that violates {found.score.violated} clauses")

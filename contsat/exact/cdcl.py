@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from io import BufferedReader
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,19 @@ class Answer(NamedTuple):
     values: Bools | None
 
 
+class Listener(Protocol):
+    """What hears of a prover's findings, on another thread."""
+
+    def submit(self, values: Bools, found_by: str, /) -> object:
+        """A solution, not yet checked."""
+
+    def prove(self, bound: int, /) -> None:
+        """No solution costs less. The last bound of a finished search is the optimum."""
+
+    def refute(self, refuted_by: str, /) -> None:
+        """The hard clauses have no model."""
+
+
 class Cdcl(SolverProcess):
     """A solver that starts at once, works in the background and is killed on leaving the block.
 
@@ -49,13 +62,15 @@ class Cdcl(SolverProcess):
         *,
         seed: int | None = None,
         phases: Bools | None = None,
+        listener: Listener | None = None,
         on_end: Callable[[], None] = lambda: None,
     ) -> None:
         if solver not in _PYSAT_NAMES:
             raise unknown_choice("solver", solver, _PYSAT_NAMES)
         if phases is not None and len(phases) != formula.variables:
             raise ContsatError(f"{len(phases)} phases for {formula.variables} variables")
-        self._formula, self._output = formula, b""
+        self._formula, self._listener = formula, listener
+        self._answer: Answer | None = None
         # Both solvers try true first, so negating a variable sets its first phase. Kissat has no
         # other way, and CaDiCaL's own would force the phase for the whole search.
         self._negated = np.zeros(formula.variables, np.bool_) if phases is None else ~phases
@@ -65,11 +80,9 @@ class Cdcl(SolverProcess):
         """The answer, or None if there is none within `seconds`. Any thread may call it."""
         if not self._has_ended(seconds):
             return None
-        if self._child.returncode == 20:
-            return Answer(False, None)
-        if self._child.returncode == 10 and len(self._output) == self._formula.variables:
-            return Answer(True, np.frombuffer(self._output, np.bool_) ^ self._negated)
-        raise self._failure()
+        if failure := self.failure:
+            raise failure
+        return self._answer
 
     def _arrays(self) -> Iterator[NDArray[Any]]:
         literals = self._formula.literals
@@ -78,7 +91,16 @@ class Cdcl(SolverProcess):
         yield from (np.array([self._formula.variables], np.int64), self._formula.offsets, literals)
 
     def _listen(self, answer: BufferedReader) -> None:
-        self._output = answer.read()
+        output, code = answer.read(), self._child.wait()
+        if code == 20:
+            self._answer, self._is_complete = Answer(False, None), True
+            if self._listener:
+                self._listener.refute("cdcl")
+        elif code == 10 and len(output) == self._formula.variables:
+            values = np.frombuffer(output, np.bool_) ^ self._negated
+            self._answer, self._is_complete = Answer(True, values), True
+            if self._listener:
+                self._listener.submit(values, "cdcl")
 
 
 def child_arguments(solver: str, seed: int) -> list[str]:

@@ -8,14 +8,15 @@ import time
 from collections.abc import Callable, Iterator
 from io import BufferedReader
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.errors import ContsatError
+from contsat.exact.cdcl import Listener
+from contsat.formulas.partial import Partial
 from contsat.formulas.weighted import WeightedFormula
-from contsat.runtime.arrays import Bools, Doubles
+from contsat.runtime.arrays import Doubles
 from contsat.runtime.solver_process import SolverProcess
 
 _CHILD = Path(__file__).with_name("rc2_child.py")
@@ -25,24 +26,12 @@ _SECONDS_BETWEEN_BOUNDS = 0.02
 _LARGEST_READ = 1 << 20
 
 
-class Listener(Protocol):
-    """What hears of RC2's findings."""
-
-    def offer(self, values: Bools, found_by: str, /) -> object:
-        """A solution, not yet checked. From the third on, each is better than the last."""
-
-    def prove(self, bound: int, /) -> None:
-        """No solution costs less. The last bound of a finished search is the optimum."""
-
-    def refute(self, refuted_by: str, /) -> None:
-        """The hard clauses have no model."""
-
-
 class Rc2(SolverProcess):
     """Starts at once, works in the background and is killed on leaving the block.
 
     `listener` is called on another thread, and never after the block. So is `on_end`, once `wait`
     would return at once. The search is the same on every run; which solutions it reports is not.
+    The first solution is sought from `start`.
     """
 
     def __init__(
@@ -50,28 +39,26 @@ class Rc2(SolverProcess):
         formula: WeightedFormula,
         listener: Listener,
         on_end: Callable[[], None] = lambda: None,
+        start: Partial | None = None,
     ) -> None:
-        self._formula, self._listener = formula, listener
+        self._formula, self._listener, self._start = formula, listener, start
         # The child numbers only the variables in use, since it pays for every one up to the last.
         self._is_used = np.zeros(formula.variables + 1, np.bool_)
-        self._is_complete = False
         super().__init__("rc2", _CHILD, [], on_end)
 
     def wait(self, seconds: float) -> bool:
         """Whether RC2 ends within `seconds`. Raises what the listener raised."""
         return self._has_ended(seconds)
 
-    @property
-    def failure(self) -> ContsatError | None:
-        """Why RC2 has ended by itself with neither the optimum nor a refutation, if it has."""
-        return self._failure() if self.wait(0) and not self._is_complete else None
-
     def _arrays(self) -> Iterator[NDArray[Any]]:
         parts = self._formula.hard, self._formula.soft
         for part in parts:
             self._is_used[abs(part.literals)] = True
         numbers = self._is_used.cumsum(dtype=np.int32)
-        yield np.sign(_phases(self._formula)[self._is_used]).astype(np.int8)
+        phases = _phases(self._formula)
+        if start := self._start:
+            phases[1:][start.known] = 2.0 * start.values[start.known] - 1
+        yield np.sign(phases[self._is_used]).astype(np.int8)
         for part in parts:
             yield part.offsets
             yield np.sign(part.literals) * numbers[abs(part.literals)]
@@ -100,7 +87,7 @@ class Rc2(SolverProcess):
             if letter == b"v":
                 values = np.zeros_like(self._is_used)
                 values[self._is_used] = np.frombuffer(unread[_MESSAGE.size : end], np.bool_)
-                self._listener.offer(values[1:], "rc2")
+                self._listener.submit(values[1:], "rc2")
             elif letter == b"u":
                 self._listener.refute("rc2")
             else:

@@ -1,26 +1,17 @@
-"""What a label stands for on a formula, which differs between SAT and MaxSAT."""
+"""What a label stands for on a formula."""
 
 from contsat.experiments.instances import FormulaKind
-from contsat.solving import algorithms as sat
-from contsat.solving import maxsat_algorithms as maxsat
-from contsat.solving.modes import Method
+from contsat.optimizers.registry import OPTIMIZERS
+from contsat.solving.algorithms import ALGORITHMS, Method, choose
 
 
 def method_for(kind: FormulaKind, algo: str, descent: bool = True) -> Method:
-    if kind == "sat":
-        return sat.choose(algo, descent, {})
-    method = maxsat.choose(algo, {})
-    if not descent and (method.optimizer or method.label in ("descent", "hybrid")):
-        # Doing without it changes a label, or is refused, just as for SAT.
-        return maxsat.choose(sat.choose(algo, descent, {}).label, {})
-    return method
+    return choose(kind, algo, descent=descent)
 
 
 def takes_simplified(method: Method) -> bool:
-    if isinstance(method, sat.SatMethod):
-        return method.takes_simplified
-    return "maxsat-descent" in method.parts
+    return method.algorithm.takes_simplified
 
 
 def built_in_names() -> set[str]:
-    return {entry.name for entry in (*sat.catalogue(), *maxsat.catalogue())}
+    return {*ALGORITHMS, *OPTIMIZERS}

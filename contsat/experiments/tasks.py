@@ -33,8 +33,7 @@ from contsat.minimization.minimum import Minimum
 from contsat.relaxation.objective import UniSat
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
-from contsat.solving.maxsat_solver import solve_maxsat
-from contsat.solving.solve import solve
+from contsat.solving.solve import solve, solve_maxsat
 
 _WARM_UP = {"max_evals": 200, "timeout": 0.2}
 _warm: set[tuple[Kind, str]] = set()
@@ -126,7 +125,7 @@ class RunTask:
         """The result, and the time limit that held."""
         formula, algo = self.instance.content, self.spec.algo
         search = partial(solver, formula, threads=1, simplify=self.settings["simplify"])
-        counts_evaluations = method_for(kind, algo).counts_evaluations
+        counts_evaluations = method_for(kind, algo).algorithm.counts_evaluations
         if (kind, self.spec.label) not in _warm:
             # An algorithm's first run in a process also pays for lazy imports.
             if counts_evaluations:

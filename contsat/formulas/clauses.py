@@ -1,12 +1,14 @@
 """The form of a formula that searches work on."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from contsat.formulas.formula import Formula
-from contsat.runtime.arrays import Bools, Indices, Ints
+from contsat.runtime.arrays import Bools, Costs, Indices, Ints
 from contsat.runtime.jit import kernel
+
+_ZERO, _NO_WEIGHTS = np.zeros(1, np.uint32), np.empty(0, np.uint64)
 
 
 class Clauses(NamedTuple):
@@ -36,6 +38,53 @@ class Clauses(NamedTuple):
     def followed_by(self, others: "Clauses") -> "Clauses":
         offsets = np.concatenate((self.offsets[:-1], others.offsets + self.offsets[-1]))
         return Clauses(self.variables, np.concatenate((self.literals, others.literals)), offsets)
+
+
+class Reconstruction(Protocol):
+    """How a step of simplification maps assignments."""
+
+    def pull_back(self, values: Bools) -> Bools: ...
+
+    def push_forward(self, values: Bools) -> Bools: ...
+
+
+class Simplified(NamedTuple):
+    """A formula that is satisfiable just if the original is, and the steps that led to it."""
+
+    clauses: Clauses
+    steps: tuple[Reconstruction, ...] = ()
+
+    def restore(self, values: Bools) -> Bools:
+        """Values for the original variables. A clause they violate has a violated image."""
+        for step in reversed(self.steps):
+            values = step.pull_back(values)
+        return values
+
+    def reduce(self, values: Bools) -> Bools:
+        """Values for the variables that are left. A model becomes a model."""
+        for step in self.steps:
+            values = step.push_forward(values)
+        return values
+
+
+class Reduced(NamedTuple):
+    """No soft clause is empty, a tautology or weightless, and no two are units of one variable."""
+
+    hard: Simplified
+    """With the steps that led here."""
+    soft: Clauses
+    weights: Costs
+    constant: int = 0
+    """What every solution costs on top of its soft clauses."""
+
+    @classmethod
+    def of(cls, hard: Simplified) -> "Reduced":
+        """With nothing soft."""
+        return cls(hard, no_clauses(hard.clauses.variables), _NO_WEIGHTS)
+
+
+def no_clauses(variables: int) -> Clauses:
+    return Clauses(variables, _ZERO[:0], _ZERO)
 
 
 def normalize(formula: Formula) -> Clauses | None:

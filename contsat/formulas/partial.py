@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contsat.errors import InputError
-from contsat.formulas.formula import Formula, as_literals
+from contsat.formulas.formula import as_literals
 from contsat.runtime.arrays import Bools, Ints
 
 
@@ -27,21 +27,19 @@ class Partial(NamedTuple):
         """The known values, and `others` for the rest."""
         return np.where(self.known, self.values, others)
 
+    def resized(self, variables: int) -> "Partial":
+        return Partial(resized(self.values, variables), resized(self.known, variables))
+
     def mapped(self, reduce: Callable[[Bools], Bools]) -> "Partial":
         """In other variables, of which those are known that do not depend on the unknown ones."""
         one, other = reduce(self.values), reduce(self.values | ~self.known)
         return Partial(one & other, one == other)
 
 
-def assuming(formula: Formula, assumptions: Iterable[int] | None) -> tuple[Formula, Ints]:
-    """The formula with a unit clause for each assumption, and the assumptions as an array."""
-    given = () if assumptions is None else assumptions
-    units, largest = as_literals(given, "the list of assumptions")
-    if not len(units):
-        return formula, units
-    literals = np.concatenate((formula.literals, units))
-    offsets = np.append(formula.offsets, formula.offsets[-1] + np.arange(1, len(units) + 1))
-    return Formula(max(formula.variables, largest), literals, offsets), units
+def resized(values: Bools, variables: int) -> Bools:
+    """Cut short, or filled up with false."""
+    missing = variables - len(values)
+    return np.append(values, np.zeros(missing, np.bool_)) if missing > 0 else values[:variables]
 
 
 def as_start(given: Iterable[int], assumptions: Ints, variables: int) -> Partial:

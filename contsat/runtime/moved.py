@@ -12,7 +12,7 @@ _MOVED: dict[str, dict[str, str]] = {
     "contsat.generation.satisfiable": {"satisfiable_ksat": "generation.ksat.satisfiable_ksat"},
     "contsat.maxsat": {},
     "contsat.maxsat.result": {
-        "Improvement": "core.result.Improvement",
+        "Improvement": "core.result.CostProgress",
         "MaxSatResult": "core.result.MaxSatResult",
     },
     "contsat.minimization.ask_tell": {"AskTell": "minimization.minimize.AskTell"},

@@ -27,6 +27,9 @@ class SolverProcess(ABC):
     `_arrays`, `_listen` and then `on_end` are called on another thread.
     """
 
+    _is_complete = False
+    """Set by `_listen` once it has the whole answer."""
+
     def __init__(
         self, name: str, script: Path, arguments: Sequence[str], on_end: Callable[[], None]
     ) -> None:
@@ -52,6 +55,11 @@ class SolverProcess(ABC):
         # The garbage collector may leave the block, and that runs on any thread.
         if threading.current_thread() not in (self._talker, self._scribe):
             self._finished.wait()
+
+    @property
+    def failure(self) -> ContsatError | None:
+        """Why the script has ended by itself before its answer was complete, if it has."""
+        return self._failure() if self._has_ended(0) and not self._is_complete else None
 
     @abstractmethod
     def _arrays(self) -> Iterable[NDArray[Any]]:

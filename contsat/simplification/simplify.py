@@ -1,11 +1,10 @@
 """Rounds of deduction, for as long as they pay, and then variable elimination."""
 
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses
+from contsat.formulas.clauses import Clauses, Simplified
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import Budget
 from contsat.simplification.elimination import Extension, eliminate
@@ -24,25 +23,6 @@ _PASSES = 6
 _WORTHWHILE_GAIN = 0.02
 # Pure literals alone earn a round by occurring this often for each clause.
 _WORTHWHILE_PURITY = 0.125
-
-
-class Simplified(NamedTuple):
-    """A formula that is satisfiable just if the original is, and the steps that led to it."""
-
-    clauses: Clauses
-    steps: tuple[Substitution | Extension, ...] = ()
-
-    def restore(self, values: Bools) -> Bools:
-        """Values for the original variables. A clause they violate has a violated image."""
-        for step in reversed(self.steps):
-            values = step.pull_back(values)
-        return values
-
-    def reduce(self, values: Bools) -> Bools:
-        """Values for the variables that are left. A model becomes a model."""
-        for step in self.steps:
-            values = step.push_forward(values)
-        return values
 
 
 def simplify(clauses: Clauses, budget: Budget, wanted: Bools | None = None) -> Simplified | None:

@@ -1,28 +1,23 @@
 """Simplifying a MaxSAT formula in ways that keep its optimum."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from contsat.formulas.clauses import Clauses, normalize
+from contsat.formulas.clauses import Clauses, Reduced, Simplified, normalize
 from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Bools, Costs, Indices
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel
 from contsat.simplification.elimination import Extension
-from contsat.simplification.simplify import Simplified, simplify
-from contsat.simplification.substitution import FALSE, FIRST_LITERAL, TRUE, Substitution, keeping
-
-
-class Reduced(NamedTuple):
-    """No soft clause is empty, a tautology or weightless, and no two are units of one variable."""
-
-    hard: Simplified
-    """With the steps that led here."""
-    soft: Clauses
-    weights: Costs
-    constant: int = 0
-    """What every solution costs on top of its soft clauses."""
+from contsat.simplification.simplify import simplify
+from contsat.simplification.substitution import (
+    FALSE,
+    FIRST_LITERAL,
+    TRUE,
+    Substitution,
+    from_findings,
+    keeping,
+    substitute,
+)
 
 
 def normalize_weighted(formula: WeightedFormula) -> Reduced | None:
@@ -34,6 +29,18 @@ def normalize_weighted(formula: WeightedFormula) -> Reduced | None:
     soft = Clauses(formula.variables, literals, formula.soft.offsets.astype(np.uint32))
     reduced = Reduced(Simplified(hard), soft, formula.weights)
     return _substituted(reduced, keeping(np.ones(formula.variables, np.bool_)))
+
+
+def fix(reduced: Reduced, values: Bools, known: Bools, budget: Budget) -> Reduced | None:
+    """Without the `known` variables; nothing is deduced. None if they violate a hard clause."""
+    true = np.column_stack((known & values, known & ~values)).ravel()
+    step = from_findings(true, np.arange(len(true), dtype=np.uint32))
+    if (rest := substitute(reduced.hard.clauses, step, budget)) is None:
+        return None
+    hard = Simplified(rest, (*reduced.hard.steps, step))
+    if not reduced.soft.size:
+        return Reduced.of(hard)._replace(constant=reduced.constant)
+    return _substituted(reduced._replace(hard=hard), step)
 
 
 def harden(reduced: Reduced, cost: int) -> Reduced:

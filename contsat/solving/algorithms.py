@@ -1,7 +1,7 @@
-"""Every SAT algorithm by name, and how a name and settings become a search."""
+"""The one table of algorithms, and how a name and settings become a search."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,216 +11,329 @@ from contsat.baselines.evolutionary.gasat import GasatParameters, gasat
 from contsat.baselines.evolutionary.waga import WagaParameters, sat_waga
 from contsat.baselines.external import read_template, search_externally
 from contsat.baselines.walk import ProbsatParameters, WalksatParameters, probsat, walksat
-from contsat.core.labels import EXTERNAL, PURE, WEIGHTED, WITH_DESCENT, split_label, split_mode
-from contsat.core.parameters import configure, declared
-from contsat.core.run import Run
+from contsat.core.labels import (
+    EXTERNAL,
+    MODES,
+    PURE,
+    WEIGHTED,
+    WITH_DESCENT,
+    split_label,
+    split_mode,
+)
+from contsat.core.parameters import NoParameters, Parameter, configure, declared
+from contsat.core.run import Run, Task
 from contsat.errors import ContsatError, unknown_choice
 from contsat.exact.cdcl import CdclParameters
-from contsat.exact.search import search_with_cdcl
+from contsat.exact.search import search_with_cdcl, search_with_rc2
 from contsat.optimizers.base import Optimizer, starting_at
-from contsat.optimizers.lookup import find_optimizer
+from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.relaxation.descent.search import DescentParameters, descend, repair_then
-from contsat.relaxation.polished import PolishParameters, optimize_polished
-from contsat.relaxation.pure import NoParameters, optimize_purely
+from contsat.relaxation.descent.search import DescentParameters, PolishParameters, descend
+from contsat.relaxation.descent.soft.search import SoftPolishParameters
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey
-from contsat.relaxation.weighted import Weighting, optimize_weighted
-from contsat.solving.automatic import search_by_shape
-from contsat.solving.hybrid import HybridParameters, hybrid
-from contsat.solving.modes import (
-    ANY_COMMAND,
-    Entry,
-    Method,
-    Way,
-    configured_search,
-    optimizer_entries,
-    unknown_algorithm,
+from contsat.relaxation.weighting import TUNED, Weighting
+from contsat.solving.modes import optimize_polished, optimize_purely, optimize_weighted
+from contsat.solving.portfolio import (
+    HybridParameters,
+    descend_softly,
+    hybrid,
+    repair,
+    search_by_shape,
+    soft_hybrid,
 )
+from contsat.solving.preparation import prepare
+
+ANY_COMMAND = f"{EXTERNAL}COMMAND"
+
+
+class Search(NamedTuple):
+    """How an algorithm does one task."""
+
+    function: Callable[..., None]
+    declaration: type[Any]
+    summary: str = ""
+    parts: tuple[str, ...] | None = None
+    """What it is made of, by the names in `revisions.py`, unless that is just itself."""
+    prepares_itself: bool = False
+    """Whether it must start before the formula is simplified, or needs no clauses at all."""
 
 
 @dataclass(frozen=True)
-class SatMethod(Method):
-    takes_simplified: bool = True
-    prepares_itself: bool = False
-    """Whether the search must start before the formula is simplified."""
+class Algorithm:
+    sat: Search | None = None
+    maxsat: Search | None = None
+    lists_models: bool = False
+    native: tuple[str, ...] = ()
+    """The kinds of constraint that it takes beside clauses. Preparation encodes the others."""
+    descends: bool = False
+    """Whether the descent is part of it. That repairs a start first."""
+    takes_simplified: bool = False
     takes_start: bool = True
-    first_label: str | None = None
-    """What a result names until the formula's shape has chosen, if it is to choose."""
-
-
-class _Solver(NamedTuple):
-    summary: str
-    declaration: type[Any]
-    search: Callable[[Any, Run], None]
     counts_evaluations: bool = True
-    takes_simplified: bool = True
-    borrows: tuple[str, ...] = ()
-    """The other algorithms that it runs."""
-    prepares_itself: bool = False
+    """False if an evaluation budget does not end the search, which then needs a time limit."""
+    reports_evaluations: bool = True
+    cores: int = 1
+    """What it keeps busy when it is given one thread."""
+    label: str | None = None
+    """What results call it, unless that is its name."""
+    first_label: str | None = None
+    """What they call it until the formula's shape has chosen, if it is to choose."""
+    optimizer: type[Optimizer] | None = None
+
+    def search_for(self, task: Task) -> Search | None:
+        return self.maxsat if task == "maxsat" else self.sat
 
 
-_SOLVERS = {
-    "auto": _Solver(
-        "The default: survey on a large random formula, and otherwise descent.",
-        SurveyParameters,
-        search_by_shape,
-        borrows=("descent", "survey"),
-        prepares_itself=True,
+_with_descent = partial(Algorithm, descends=True, takes_simplified=True)
+_in_a_child = partial(Algorithm, counts_evaluations=False, reports_evaluations=False)
+
+
+def _baseline(function: Callable[..., None], declaration: type[Any], what: str) -> Search:
+    return Search(function, declaration, f"Discrete baseline: {what}.")
+
+
+ALGORITHMS: dict[str, Algorithm] = {
+    "auto": _with_descent(
+        Search(
+            search_by_shape,
+            SurveyParameters,
+            "The default: survey on a large random formula, and otherwise descent.",
+            parts=("auto", "descent", "survey"),
+            prepares_itself=True,
+        ),
+        first_label="descent",
     ),
-    "descent": _Solver(
-        "Coordinate descent on UniSAT with growing clause weights.", DescentParameters, descend
+    "descent": _with_descent(
+        Search(
+            descend, DescentParameters, "Coordinate descent on UniSAT with growing clause weights."
+        ),
+        Search(
+            descend_softly,
+            DescentParameters,
+            "Coordinate descent on weighted UniSAT, with multipliers for the hard clauses.",
+            parts=("maxsat-descent",),
+        ),
+        lists_models=True,
     ),
-    "survey": _Solver(
-        "Survey propagation fixes most variables, and the descent finishes.",
-        SurveyParameters,
-        survey,
-        borrows=("descent",),
+    "survey": _with_descent(
+        Search(
+            survey,
+            SurveyParameters,
+            "Survey propagation fixes most variables, and the descent finishes.",
+            parts=("survey", "descent"),
+        ),
+        label=LABEL,
     ),
-    "hybrid": _Solver(
-        "The default search beside CDCL; given time it decides any formula.",
-        HybridParameters,
-        hybrid,
+    "hybrid": _with_descent(
+        Search(
+            hybrid,
+            HybridParameters,
+            "The default search beside CDCL; given time it decides any formula.",
+            parts=("hybrid", "auto", "descent", "survey", "cdcl"),
+            prepares_itself=True,
+        ),
+        Search(
+            soft_hybrid,
+            DescentParameters,
+            "The default: the descent beside RC2, which gives it a start and proves its optimum.",
+            parts=("maxsat-descent", "rc2"),
+            prepares_itself=True,
+        ),
+        lists_models=True,
         counts_evaluations=False,
-        borrows=("auto", "descent", "survey", "cdcl"),
-        prepares_itself=True,
+        cores=2,
     ),
-    "walksat": _Solver("Discrete baseline: WalkSAT with the SKC rule.", WalksatParameters, walksat),
-    "probsat": _Solver(
-        "Discrete baseline: probSAT, which flips by break counts alone.", ProbsatParameters, probsat
+    "walksat": Algorithm(
+        _baseline(walksat, WalksatParameters, "WalkSAT with the SKC rule"), takes_simplified=True
     ),
-    "gasat": _Solver(
-        "Discrete baseline: a genetic algorithm with tabu search.",
-        GasatParameters,
-        gasat,
-        takes_simplified=False,
+    "probsat": Algorithm(
+        _baseline(probsat, ProbsatParameters, "probSAT, which flips by break counts alone"),
+        takes_simplified=True,
     ),
-    "gasat-cs": _Solver(
-        "GASAT on real-valued individuals, judged by UniSAT.",
-        GasatParameters,
-        partial(gasat, continuous=True),
-        takes_simplified=False,
+    "gasat": Algorithm(_baseline(gasat, GasatParameters, "a genetic algorithm with tabu search")),
+    "gasat-cs": Algorithm(
+        Search(
+            partial(gasat, continuous=True),
+            GasatParameters,
+            "GASAT on real-valued individuals, judged by UniSAT.",
+        )
     ),
-    "sat-waga": _Solver(
-        "Discrete baseline: a genetic algorithm with growing clause weights.",
-        WagaParameters,
-        sat_waga,
-        takes_simplified=False,
+    "sat-waga": Algorithm(
+        _baseline(sat_waga, WagaParameters, "a genetic algorithm with growing clause weights")
     ),
-    "bpso": _Solver(
-        "Discrete baseline: binary particle swarm optimization.",
-        BpsoParameters,
-        bpso,
-        takes_simplified=False,
+    "bpso": Algorithm(_baseline(bpso, BpsoParameters, "binary particle swarm optimization")),
+    "cga": Algorithm(_baseline(cga, CgaParameters, "a cellular genetic algorithm")),
+    "cma-sat": Algorithm(
+        _baseline(cma_sat, MemeticParameters, "a cellular memetic algorithm with WalkSAT")
     ),
-    "cga": _Solver(
-        "Discrete baseline: a cellular genetic algorithm.",
-        CgaParameters,
-        cga,
-        takes_simplified=False,
+    "cdcl": _in_a_child(
+        Search(
+            search_with_cdcl,
+            CdclParameters,
+            "Clause learning through python-sat; it can prove UNSAT.",
+        ),
+        lists_models=True,
     ),
-    "cma-sat": _Solver(
-        "Discrete baseline: a cellular memetic algorithm with WalkSAT.",
-        MemeticParameters,
-        cma_sat,
-        takes_simplified=False,
-    ),
-    "cdcl": _Solver(
-        "Clause learning through python-sat; it can prove UNSAT.",
-        CdclParameters,
-        search_with_cdcl,
-        counts_evaluations=False,
-        takes_simplified=False,
+    "rc2": _in_a_child(
+        maxsat=Search(
+            search_with_rc2,
+            NoParameters,
+            "python-sat's exact core-guided solver; it can prove the optimum.",
+            prepares_itself=True,
+        )
     ),
 }
-
-_WAYS = {
-    WITH_DESCENT: Way(optimize_polished, PolishParameters, ("descent", "polish")),
-    PURE: Way(optimize_purely, NoParameters, ()),
-    WEIGHTED: Way(optimize_weighted, Weighting, ("weighted",)),
+_PLACEHOLDERS = "COMMAND may hold {file}, {seed} and {timeout}."
+_EXTERNAL = _in_a_child(
+    Search(search_externally, NoParameters, f"Any competition solver; {_PLACEHOLDERS}", ()),
+    Search(
+        search_externally,
+        NoParameters,
+        f"Any solver of the MaxSAT Evaluation; {_PLACEHOLDERS}",
+        parts=(),
+        prepares_itself=True,
+    ),
+    takes_start=False,
+)
+_PURE = Search(optimize_purely, NoParameters, parts=())
+_WEIGHTED = Search(optimize_weighted, Weighting, parts=("weighted",))
+# Every optimizer has these three entries.
+_MODES = {
+    WITH_DESCENT: _with_descent(
+        Search(optimize_polished, PolishParameters, parts=("descent", "polish")),
+        Search(optimize_polished, SoftPolishParameters, parts=("maxsat-descent", "maxsat-polish")),
+    ),
+    PURE: Algorithm(_PURE, _PURE),
+    WEIGHTED: Algorithm(_WEIGHTED, _WEIGHTED),
 }
 
 
-def catalogue() -> list[Entry]:
-    solvers = [
-        Entry(name, solver.summary, declared(solver.declaration), (_label(name),))
-        for name, solver in _SOLVERS.items()
-    ]
-    summary = "Any competition solver; COMMAND may hold {file}, {seed} and {timeout}."
-    return [*solvers, *optimizer_entries(_WAYS), Entry(ANY_COMMAND, summary, {}, ())]
+@dataclass(frozen=True)
+class Method:
+    """An algorithm with its settings checked, ready to run."""
+
+    label: str
+    algorithm: Algorithm
+    search: Callable[[Run], None]
+    """It prepares the run too."""
+    parameters: Mapping[str, Parameter]
+    """With the defaults that apply under this label."""
+    parts: tuple[str, ...]
+    summary: str = ""
 
 
-def choose(algo: str | type[Optimizer], descent: bool, settings: Mapping[str, object]) -> SatMethod:
+def names(task: Task) -> list[str]:
+    """Of the built-in algorithms, less the optimizers."""
+    if task == "models":
+        return [name for name, each in ALGORITHMS.items() if each.lists_models]
+    return [name for name, each in ALGORITHMS.items() if each.search_for(task)]
+
+
+def labels(task: Task) -> list[str]:
+    """All that results can name, less users' own optimizers and commands."""
+    solvers = [ALGORITHMS[name].label or name for name in names(task)]
+    return [*solvers, *(name + mode for name in OPTIMIZERS for mode in MODES)]
+
+
+def describe(label: str) -> Algorithm | None:
+    """The table's entry for a label. No user's file is loaded, and no program is looked for."""
+    if label.lower().startswith(EXTERNAL):
+        return _EXTERNAL
+    bare = label.partition("[")[0].strip().lower()
+    if name := _name_of(bare):
+        return ALGORITHMS[name]
+    name, mode = split_mode(bare)
+    if name in OPTIMIZERS:
+        return replace(_MODES[mode or WITH_DESCENT], optimizer=OPTIMIZERS[name])
+    return None
+
+
+def choose(
+    task: Task,
+    algo: str | type[Optimizer],
+    settings: Mapping[str, object] | None = None,
+    descent: bool = True,
+    mode: str | None = None,
+) -> Method:
     """The method that a name, a label or a class stands for. `--no-descent` clears `descent`."""
+    settings, asked = settings or {}, None if mode is None else _as_mode(mode)
     if isinstance(algo, str):
         algo, settings = split_label(algo, settings)
-    label = algo.lower() if isinstance(algo, str) else ""
-    if label.startswith(EXTERNAL):
-        if settings:
-            raise unknown_choice("parameter", next(iter(settings)), [])
-        search = partial(search_externally, read_template(str(algo)))
-        return SatMethod(
-            str(algo),
-            search,
-            {},
-            (),
-            counts_evaluations=False,
-            takes_simplified=False,
-            takes_start=False,
-        )
-    if not descent and (
-        label in ("auto", "descent", "survey", "hybrid") or label.endswith(WITH_DESCENT)
-    ):
-        label = "descent" if label == "auto" else label
-        raise ContsatError(
-            f"{label} cannot run without the descent; choose from {', '.join(OPTIMIZERS)}"
-        )
-    label = "survey" if label == LABEL else label
-    if label in _SOLVERS:
-        solver = _SOLVERS[label]
-        search = partial(solver.search, configure(solver.declaration, settings))
-        parameters, parts = declared(solver.declaration), (label, *solver.borrows)
-        return SatMethod(
-            _label(label),
-            search if solver.prepares_itself else _mending_first(search, parts),
-            parameters,
-            parts,
-            solver.counts_evaluations,
-            takes_simplified=solver.takes_simplified,
-            prepares_itself=solver.prepares_itself,
-            first_label="descent" if label == "auto" else None,
-        )
-    name, mode = split_mode(algo) if isinstance(algo, str) else (algo, "")
-    if found := find_optimizer(name):
-        return _optimizer(*found, mode or (WITH_DESCENT if descent else PURE), settings)
-    raise unknown_algorithm("algorithm", algo, _SOLVERS)
+    text = algo if isinstance(algo, str) else ""
+    is_external, name = text.lower().startswith(EXTERNAL), _name_of(text.lower())
+    algorithm = _EXTERNAL if is_external else ALGORITHMS[name] if name else None
+    if algorithm and (search := algorithm.search_for(task)):
+        label = text if is_external else algorithm.label or str(name)
+        if asked:
+            raise ContsatError(f"only an optimizer has modes, and {label} is none")
+        _require_descent(descent, algorithm, algorithm.first_label or text.lower())
+        parameters = configure(search.declaration, settings)
+        function = partial(search.function, read_template(text) if is_external else parameters)
+        whole = partial(_prepare_and_search, algorithm, search, function)
+        parts = (str(name),) if search.parts is None else search.parts
+        return Method(label, algorithm, whole, declared(search.declaration), parts, search.summary)
+    bare, named = split_mode(algo) if isinstance(algo, str) else (algo, "")
+    if (found := find_optimizer(bare)) is None:
+        patterns = [*(f"NAME{each}" for each in MODES), ANY_COMMAND, OWN_OPTIMIZER]
+        what = "MaxSAT algorithm" if task == "maxsat" else "algorithm"
+        raise unknown_choice(what, algo, [*names(task), *OPTIMIZERS, *patterns])
+    if named and asked not in (None, named):
+        raise ContsatError(f"the mode is given twice: as {mode!r}, and in the label {algo!r}")
+    chosen = named or asked or (WITH_DESCENT if descent else PURE)
+    _require_descent(descent, _MODES[chosen], f"{found[0]}{chosen}")
+    return _in_mode(task, *found, chosen, settings)
 
 
-def _label(name: str) -> str:
-    return LABEL if name == "survey" else name
+def _name_of(label: str) -> str | None:
+    if label in ALGORITHMS:
+        return label
+    return next((name for name, each in ALGORITHMS.items() if each.label == label), None)
 
 
-def _mending_first(search: Callable[[Run], None], parts: tuple[str, ...]) -> Callable[[Run], None]:
-    return partial(repair_then, search) if "descent" in parts else search
+def _as_mode(given: object) -> str:
+    words = {mode[1:]: mode for mode in MODES}
+    if not isinstance(given, str) or (word := given.lower().lstrip("+:")) not in words:
+        raise unknown_choice("mode", given, words)
+    return words[word]
 
 
-def _optimize(
-    search: Callable[..., None], optimizer: type[Optimizer], parameters: Any, way: Any, run: Run
+def _require_descent(descent: bool, algorithm: Algorithm, label: str) -> None:
+    if algorithm.descends and not descent:
+        choices = ", ".join(OPTIMIZERS)
+        raise ContsatError(f"{label} cannot run without the descent; choose from {choices}")
+
+
+def _in_mode(
+    task: Task, name: str, optimizer: type[Optimizer], mode: str, settings: Mapping[str, object]
+) -> Method:
+    """`settings` are dealt to the optimizer and to the mode."""
+    algorithm = replace(_MODES[mode], optimizer=optimizer)
+    search = algorithm.search_for(task)
+    assert search is not None
+    own = declared(optimizer.Parameters)
+    parameters = declared(search.declaration) | own
+    for setting in settings:
+        if setting not in parameters:
+            raise unknown_choice("parameter", setting, own | parameters)
+    if mode == WEIGHTED and OPTIMIZERS.get(name) is optimizer:
+        tuned = {n: parameters[n].convert(value) for n, value in TUNED.get(name, {}).items()}
+        parameters |= {n: parameters[n]._replace(default=value) for n, value in tuned.items()}
+        settings = {**tuned, **settings}
+    its = configure(optimizer.Parameters, {n: v for n, v in settings.items() if n in own})
+    rest = configure(search.declaration, {n: v for n, v in settings.items() if n not in own})
+
+    def optimize(run: Run) -> None:
+        start = run.start
+        begun = starting_at(optimizer, 2.0 * start.values - 1, start.known) if start else optimizer
+        search.function(begun, its, rest, run)
+
+    whole = partial(_prepare_and_search, algorithm, search, optimize)
+    summary = (optimizer.__doc__ or "").strip().partition("\n")[0]
+    return Method(name + mode, algorithm, whole, parameters, (name, *(search.parts or ())), summary)
+
+
+def _prepare_and_search(
+    algorithm: Algorithm, search: Search, function: Callable[[Run], None], run: Run
 ) -> None:
-    if run.start is not None:
-        optimizer = starting_at(optimizer, 2.0 * run.start.values - 1, run.start.known)
-    search(optimizer, parameters, way, run)
-
-
-def _optimizer(
-    name: str, optimizer: type[Optimizer], mode: str, settings: Mapping[str, object]
-) -> SatMethod:
-    way = _WAYS[mode]._replace(search=partial(_optimize, _WAYS[mode].search))
-    search, parameters = configured_search(name, optimizer, mode, way, settings)
-    return SatMethod(
-        name + mode,
-        _mending_first(search, way.parts),
-        parameters,
-        (name, *way.parts),
-        takes_simplified=mode == WITH_DESCENT,
-        optimizer=optimizer,
-    )
+    if search.prepares_itself or (prepare(run) and (not algorithm.descends or repair(run))):
+        function(run)

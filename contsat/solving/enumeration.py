@@ -7,19 +7,19 @@ import numpy as np
 
 from contsat.core.run import Run
 from contsat.exact.blocking import BlockingCdcl
+from contsat.formulas.clauses import Simplified
 from contsat.formulas.formula import Formula, blocks
 from contsat.relaxation.descent.block import block_bytes
 from contsat.relaxation.descent.constants import Overrides, choose_strategy
 from contsat.relaxation.descent.sampling import ModelSampler
 from contsat.relaxation.descent.search import NEARBY, terms_of
 from contsat.relaxation.descent.terms import Terms
-from contsat.relaxation.surveys.search import SurveyParameters, survey_rounds
+from contsat.relaxation.surveys.search import SurveyParameters, suits_surveys, survey_rounds
 from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.budget import Budget
 from contsat.runtime.memory import require_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
-from contsat.solving.automatic import suits_surveys
 from contsat.solving.preparation import prepare
 
 
@@ -100,8 +100,7 @@ class Descending:
         self._most_patience = _MOST_GROWTH * self._patience
         # A search stops its budget at a model, so this one has its own.
         own = Budget(run.budget.seconds_left, clock=lambda: run.budget.elapsed)
-        self._surveyor = Run(run.formula, own, run.seed)
-        self._surveyor.clauses = run.clauses
+        self._surveyor = run.on_part(Simplified(run.clauses), run.seed, own)
         self._surveys = stack.enter_context(
             closing(survey_rounds(SurveyParameters(), self._surveyor))
         )
@@ -119,8 +118,7 @@ class Descending:
 
     def _look_nearby(self) -> Iterator[Bools]:
         if (latest := self._found.latest) is not None and latest is not self._visited:
-            assert self._run.reduce is not None
-            self._nearby.start_from(self._run.reduce(latest))
+            self._nearby.start_from(self._run.reduced.hard.reduce(latest))
             yield from self._sample(self._nearby, _PATIENCE_NEARBY)
             self._visited = self._found.latest
 
@@ -139,17 +137,14 @@ class Descending:
         surveyor = self._surveyor
         pause = surveyor.budget.evaluations + LANES * self._patience
         for _ in self._surveys:
-            if surveyor.unsatisfied and surveyor.budget.evaluations >= pause:
+            if surveyor.violated and surveyor.budget.evaluations >= pause:
                 return
-        if surveyor.unsatisfied == 0:
+        if surveyor.violated == 0:
             yield self._admit(surveyor.best_values()[np.newaxis])
 
     def _admit(self, rows: Bools) -> Bools:
-        assert self._run.restore is not None
-        return self._found.admit(np.array([self._run.restore(row) for row in rows]))
+        return self._found.admit(np.array([self._run.reduced.hard.restore(row) for row in rows]))
 
-
-ALGORITHMS = ("hybrid", "descent", "cdcl")
 
 _FIRST_CONFLICTS, _MOST_CONFLICTS = 4000, 64_000
 
@@ -165,7 +160,9 @@ def batches(run: Run, found: Collection, algo: str) -> Generator[Bools, None, bo
             if algo == "descent" or run.budget.exhausted:
                 continue
             # The proof is about the formula as it was read.
-            cdcl = cdcl or stack.enter_context(BlockingCdcl(run.formula, found.chosen, run.seed))
+            cdcl = cdcl or stack.enter_context(
+                BlockingCdcl(run.instance.cnf.hard, found.chosen, run.seed)
+            )
             turn = map(found.admit, cdcl.turn(found.take_news(), conflicts, run.budget))
             if (yield from _until_all(turn, found)) or cdcl.has_proved:
                 return True
@@ -186,7 +183,7 @@ def _until_all(turn: Iterator[Bools], found: Collection) -> Generator[Bools, Non
 def _descending(run: Run, found: Collection, stack: ExitStack) -> Descending | None:
     """None if simplification refutes the formula, or time runs out."""
     # With both literals wanted, no value of a chosen variable is lost.
-    wanted = np.zeros((run.formula.variables, 2), np.bool_)
+    wanted = np.zeros((run.instance.cnf.hard.variables, 2), np.bool_)
     wanted[found.chosen - 1] = True
     prepare(run, wanted.ravel())
     if run.refuted or run.budget.exhausted:

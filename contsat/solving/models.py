@@ -15,12 +15,13 @@ from contsat.core.run import Run
 from contsat.errors import InputError, unknown_choice
 from contsat.formats.dimacs import FormulaLike, as_formula
 from contsat.formulas.formula import items_of, shown
+from contsat.formulas.instance import Instance
 from contsat.formulas.limits import LIMITS
-from contsat.formulas.partial import assuming
 from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.budget import Budget
 from contsat.runtime.clock import RunClock
-from contsat.solving.enumeration import ALGORITHMS, Collection, batches
+from contsat.solving.algorithms import names
+from contsat.solving.enumeration import Collection, batches
 
 End = Literal["complete", "limit", "timeout", "stopped"]
 
@@ -46,17 +47,16 @@ def models(
     """
     label, limit = checked_label(algo), optional_count("limit", limit)
     seconds, drawn = optional_seconds("timeout", timeout), as_seed(seed)
-    formula, _ = assuming(as_formula(formula), assumptions)
-    found, clock = Collection(formula, _chosen(variables, formula.variables)), RunClock()
-    run = Run(formula, Budget(seconds, clock=clock), drawn, simplifying=True)
-    run.label = label
+    instance, clock = Instance.of(as_formula(formula), assumptions), RunClock()
+    found = Collection(instance.cnf.hard, _chosen(variables, instance.variables))
+    run = Run(instance, Budget(seconds, clock=clock), drawn, 1, "models", True, label=label)
     return Models(batches(run, found, label), run, clock, limit)
 
 
 def checked_label(algo: object) -> str:
     label = algo.lower() if isinstance(algo, str) else ""
-    if label not in ("auto", *ALGORITHMS):
-        raise unknown_choice("algorithm for many models", algo, ALGORITHMS)
+    if label not in ("auto", *names("models")):
+        raise unknown_choice("algorithm for many models", algo, names("models"))
     return "hybrid" if label == "auto" else label
 
 
@@ -78,7 +78,7 @@ class Models(Iterator[list[int]]):
         self.count, self.end, self.seconds = 0, None, 0.0
         self.algorithm, self.seed = str(run.label), run.seed
         self._search, self._budget, self._clock, self._limit = search, run.budget, clock, limit
-        self._timeout, self._variables = run.budget.seconds, run.formula.variables
+        self._timeout, self._variables = run.budget.seconds, run.instance.variables
         self._ready: deque[NDArray[np.object_]] = deque()
         # Also at exit, while the threads that watch the child can still finish.
         self._release = weakref.finalize(self, search.close)

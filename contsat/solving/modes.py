@@ -1,87 +1,106 @@
-"""What the tables of SAT and MaxSAT algorithms share, such as the modes of an optimizer."""
+"""The three modes in which an optimizer runs on a formula."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-from contsat.core.labels import EXTERNAL, MODES, WEIGHTED
-from contsat.core.parameters import Parameter, configure, declared
-from contsat.errors import ContsatError, unknown_choice
+import numpy as np
+
+from contsat.core.parameters import NoParameters
+from contsat.core.run import Run
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.lookup import OWN_OPTIMIZER
-from contsat.optimizers.registry import OPTIMIZERS
-from contsat.relaxation.descent.constants import Overrides
-from contsat.relaxation.weighted_constants import TUNED
+from contsat.optimizers.box import Box
+from contsat.optimizers.driver import Driver
+from contsat.optimizers.kept import kept_points
+from contsat.relaxation.descent.search import Polish, PolishParameters, polisher
+from contsat.relaxation.descent.soft.search import SoftPolishParameters, soft_polisher
+from contsat.relaxation.scoring import Scorer, SoftScorer
+from contsat.relaxation.weighting import Weighting, reweigh_at
+from contsat.runtime.arrays import Doubles
+from contsat.runtime.draws import BulkGenerator
+from contsat.runtime.threads import ThreadPool
 
-ANY_COMMAND = f"{EXTERNAL}COMMAND"
-
-
-class Entry(NamedTuple):
-    """An algorithm as `contsat algorithms` lists it."""
-
-    name: str
-    summary: str
-    parameters: dict[str, Parameter]
-    labels: tuple[str, ...]
-    """What `choose` takes as it stands; none if the name is a pattern to fill in."""
+# However few variables there are, an optimizer gets as long as for so many.
+_FEWEST_COUNTED = 10
 
 
-@dataclass(frozen=True)
-class Method:
-    """An algorithm with its settings checked, ready to run."""
-
-    label: str
-    search: Callable[[Any], None]
-    parameters: Mapping[str, Parameter]
-    parts: tuple[str, ...]
-    """What the search is made of, by the names in `revisions.py`."""
-    counts_evaluations: bool = True
-    """False if an evaluation budget does not end the search, which then needs a time limit."""
-    optimizer: type[Optimizer] | None = None
+def optimize_purely(algorithm: type[Optimizer], parameters: Any, _: NoParameters, run: Run) -> None:
+    """`:pure`: alone on UniSAT, as the GBMO paper has it."""
+    with ThreadPool(run.threads, run.budget) as pool:
+        score = _scorer(run, pool, parameters.population)
+        driver = _driver(algorithm, parameters, run)
+        while not run.budget.exhausted:
+            run.generations, points = driver.outcome.generations, driver.ask()
+            driver.tell(points, score(points))
+            if not pool.halt[0] or run.violated == 0:
+                run.lowest_unisat = driver.outcome.cost
 
 
-class Way(NamedTuple):
-    search: Callable[..., None]
-    declaration: type[Any]
-    parts: tuple[str, ...]
-    """What it adds to the optimizer, by the names in `revisions.py`."""
+def optimize_weighted(
+    algorithm: type[Optimizer], parameters: Any, weighting: Weighting, run: Run
+) -> None:
+    """`:weighted`: alone on UniSAT with clause weights. It sees nothing but costs."""
+    with ThreadPool(run.threads, run.budget) as pool:
+        score = _scorer(run, pool, parameters.population)
+        box, rng = Box.cube(weighting.wall, run.clauses.variables), BulkGenerator(run.seed)
+        while not run.budget.exhausted:
+            score.weights[:] = 1
+            _until_restart(algorithm(box, parameters, rng), weighting, score, run)
 
 
-def optimizer_entries(ways: Mapping[str, Way]) -> list[Entry]:
-    of_the_ways = {
-        name: parameter._replace(about=f"{mode}: {parameter.about}")
-        for mode, way in ways.items()
-        for name, parameter in declared(way.declaration).items()
-        # The descent's own constants are listed with it.
-        if not (issubclass(way.declaration, Overrides) and name in declared(Overrides))
-    }
-    return [
-        Entry(
-            name,
-            (optimizer.__doc__ or "").partition("\n")[0],
-            declared(optimizer.Parameters) | of_the_ways,
-            tuple(name + mode for mode in MODES),
-        )
-        for name, optimizer in OPTIMIZERS.items()
-    ]
+def optimize_polished(
+    algorithm: type[Optimizer], parameters: Any, polishing: PolishParameters, run: Run
+) -> None:
+    """`+descent`: the descent polishes every proposal."""
+    population, budget = parameters.population, run.budget
+    with ThreadPool(run.threads, budget) as pool:
+        if isinstance(polishing, SoftPolishParameters):
+            polish: Polish | None = soft_polisher(polishing, population, run, pool)
+        else:
+            polish = polisher(polishing, population, run, pool)
+        driver = _driver(algorithm, parameters, run)
+        sweeps = min(polishing.first_sweeps, polishing.sweeps)
+        while polish and not budget.exhausted:
+            run.generations, points = driver.outcome.generations, driver.ask_within(population)
+            run.credit = None if run.generations else "descent"
+            if polished := polish(points, sweeps):
+                driver.tell(*polished)
+            sweeps = min(2 * sweeps, polishing.sweeps)
 
 
-def configured_search(
-    name: str, optimizer: type[Optimizer], mode: str, way: Way, settings: Mapping[str, object]
-) -> tuple[Callable[[Any], None], dict[str, Parameter]]:
-    """The search with `settings` dealt to the optimizer and the way, and all that they take."""
-    own, others = declared(optimizer.Parameters), declared(way.declaration)
-    for setting in settings:
-        if setting not in own | others:
-            raise unknown_choice("parameter", setting, own | others)
-    if mode == WEIGHTED and OPTIMIZERS.get(name) is optimizer:
-        settings = {**TUNED.get(name, {}), **settings}
-    parameters = configure(optimizer.Parameters, {n: v for n, v in settings.items() if n in own})
-    rest = configure(way.declaration, {n: v for n, v in settings.items() if n not in own})
-    return partial(way.search, optimizer, parameters, rest), others | own
+def _scorer(run: Run, pool: ThreadPool, population: int) -> Scorer:
+    return (SoftScorer if run.task == "maxsat" else Scorer)(run, pool, population)
 
 
-def unknown_algorithm(what: str, given: object, solvers: Iterable[str]) -> ContsatError:
-    patterns = [*(f"NAME{mode}" for mode in MODES), ANY_COMMAND, OWN_OPTIMIZER]
-    return unknown_choice(what, given, [*solvers, *OPTIMIZERS, *patterns])
+def _driver(algorithm: type[Optimizer], parameters: Any, run: Run) -> Driver:
+    box = Box.cube(1, run.clauses.variables)
+    return Driver(algorithm(box, parameters, np.random.default_rng(run.seed)), run.budget)
+
+
+def _until_restart(optimizer: Optimizer, weighting: Weighting, score: Scorer, run: Run) -> None:
+    driver, (variables, literals, offsets) = Driver(optimizer, run.budget), score.clauses
+    for generation in range(weighting.restart * max(variables, _FEWEST_COUNTED) + 1):
+        points = driver.ask(weighting.hold)
+        run.generations += generation > 0
+        costs = score(points)
+        driver.tell(points, costs)
+        if generation % weighting.every == weighting.every - 1 and not run.budget.exhausted:
+            kept = kept_points(optimizer)
+            leader = _leader([*kept, (points, costs)])
+            reweigh_at(literals, offsets, leader, score.weights, weighting.gain, weighting.decay)
+            _rescore(kept, score, run)
+        if run.budget.exhausted:
+            return
+
+
+def _leader(batches: list[tuple[Doubles, Doubles]]) -> Doubles:
+    """The cheapest point. The last generation counts too, as an optimizer may keep none."""
+    bests = [(costs[best := costs.argmin()], points[best]) for points, costs in batches]
+    return np.array(min(bests, key=lambda pair: pair[0])[1], np.float64)
+
+
+def _rescore(kept: list[tuple[Doubles, Doubles]], score: Scorer, run: Run) -> None:
+    """Costs under the old weights would not compare with those of new points."""
+    for points, costs in kept:
+        if not run.budget.exhausted:
+            paid = min(len(points), run.budget.evaluations_left)
+            run.budget.evaluations += paid
+            costs[:paid] = score(points[:paid])

@@ -1,25 +1,19 @@
-"""From a formula and options to a checked result: the one place where the parts meet."""
+"""`solve` and `solve_maxsat`."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack
+from typing import cast
 
-from contsat.core.options import Seed, checked_options, with_population
-from contsat.core.result import Interrupted, Progress, Result
-from contsat.core.run import Run
-from contsat.errors import ContsatError
-from contsat.exact.cdcl import Cdcl, checked_verdict
-from contsat.formats.dimacs import FormulaLike, as_formula
-from contsat.formulas.partial import Partial, as_start, assuming
+from contsat.core.options import Seed
+from contsat.core.result import CostProgress, MaxSatResult, Progress, Result
+from contsat.formats.dimacs import FormulaLike, WeightedLike, as_formula, as_weighted
+from contsat.formulas.instance import Instance
 from contsat.optimizers.base import Optimizer
-from contsat.runtime.clock import RunClock
-from contsat.solving.algorithms import choose
-from contsat.solving.judging import certified, checked_result, starts_on_a_model
-from contsat.solving.preparation import prepare
+from contsat.solving.attempt import Attempt, checked_request
 
 
 def solve(
     formula: FormulaLike,
-    algo: str | type[Optimizer] = "auto",
+    algo: str | type[Optimizer] | None = None,
     *,
     assumptions: Iterable[int] | None = None,
     start: Iterable[int] | None = None,
@@ -28,6 +22,7 @@ def solve(
     max_evals: int | None = None,
     population: int | None = None,
     descent: bool = True,
+    mode: str | None = None,
     simplify: bool = True,
     threads: int | None = None,
     settings: Mapping[str, object] | None = None,
@@ -36,11 +31,12 @@ def solve(
 ) -> Result:
     """Search for a model of a `Formula`, a DIMACS path, clause lists or a python-sat `CNF`.
 
+    The default `algo` is `auto`.
     `assumptions` are literals that must be true; UNSAT then means that no model has them all.
     `start` is an assignment to begin from, as signed integers, and may be partial.
-
     The search ends at a model, after `timeout` seconds or after `max_evals` evaluations; with
-    neither limit, after 60 s. `descent=False` runs a population algorithm as its paper has it.
+    neither limit, after 60 s. An optimizer's `mode` is "descent", "weighted" or "pure", which is
+    as its paper has it and the same as `descent=False`.
     `simplify=False` leaves out the deductions before the search. `settings` holds the algorithm's
     parameters. `certify` adds python-sat's verdict. `progress` is called up to ten times a second.
     Ctrl-C raises `Interrupted`, which holds the result.
@@ -51,29 +47,66 @@ def solve(
     >>> solve([[1, 2]], assumptions=[-1]).model
     [-1, 2]
     """
-    method = choose(algo, descent, with_population(settings, population))
-    options = checked_options(seed, threads, timeout, max_evals, method.counts_evaluations)
-    if start is not None and not method.takes_start:
-        raise ContsatError(
-            f"{method.label} cannot take a start: a DIMACS file has no place for one"
-        )
+    request = checked_request(
+        "sat",
+        algo,
+        seed=seed,
+        timeout=timeout,
+        max_evals=max_evals,
+        population=population,
+        threads=threads,
+        settings=settings,
+        simplify=simplify,
+        certify=certify,
+        descent=descent,
+        mode=mode,
+    )
+    instance = Instance.of(as_formula(formula), assumptions)
+    return cast(Result, Attempt(request, instance, start, progress).finish())
 
-    formula, assumed = assuming(as_formula(formula), assumptions)
-    begin = None if start is None else as_start(start, assumed, formula.variables)
-    clock = RunClock()
-    budget = options.budget(clock)
-    run = Run(formula, budget, options.seed, options.threads, progress, given_start=begin)
-    run.assumed = Partial.of(assumed, formula.variables) if len(assumed) else None
-    run.simplifying, run.label = simplify and method.takes_simplified, method.first_label
-    try:
-        with clock, ExitStack() as stack:
-            referee = stack.enter_context(Cdcl(formula)) if certify else None
-            if not starts_on_a_model(run) and (method.prepares_itself or prepare(run)):
-                method.search(run)
-            result = checked_result(method, run, assumed)
-            if referee is None:
-                return result
-            answer = referee.wait(options.wait_for_verdict(budget))
-            return certified(result, checked_verdict(formula, answer))
-    except KeyboardInterrupt:
-        raise Interrupted(checked_result(method, run, assumed)) from None
+
+def solve_maxsat(
+    formula: WeightedLike,
+    algo: str | type[Optimizer] | None = None,
+    *,
+    assumptions: Iterable[int] | None = None,
+    start: Iterable[int] | None = None,
+    seed: Seed = None,
+    timeout: float | None = None,
+    max_evals: int | None = None,
+    population: int | None = None,
+    mode: str | None = None,
+    simplify: bool = True,
+    threads: int | None = None,
+    settings: Mapping[str, object] | None = None,
+    certify: bool = False,
+    progress: Callable[[CostProgress], None] | None = None,
+) -> MaxSatResult:
+    """Satisfy the hard clauses, and violate as little weight of the soft ones as possible.
+
+    `formula` is a `WeightedFormula`, a WCNF path, a python-sat `WCNF`, or anything that `solve`
+    takes, whose clauses are then all soft. The keywords are those of `solve`. The search ends at a
+    proof or at its limit. The default `algo` is `hybrid`, or `descent` if there is a `max_evals`.
+    `progress` is called with each better solution, on any thread but never on two at once.
+    Ctrl-C raises `Interrupted`, which holds the result.
+
+    >>> from contsat import WeightedFormula
+    >>> best = solve_maxsat(WeightedFormula.from_clauses([[1, 2]], [[-1], [-2]], [3, 5]), "rc2")
+    >>> best.status, best.cost, best.model, best.violated
+    ('OPTIMUM', 3, [1, -2], [0])
+    """
+    request = checked_request(
+        "maxsat",
+        algo,
+        seed=seed,
+        timeout=timeout,
+        max_evals=max_evals,
+        population=population,
+        threads=threads,
+        settings=settings,
+        simplify=simplify,
+        certify=certify,
+        mode=mode,
+    )
+    instance = Instance.of(as_weighted(formula), assumptions)
+    return cast(MaxSatResult, Attempt(request, instance, start, progress).finish())

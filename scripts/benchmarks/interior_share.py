@@ -11,6 +11,7 @@ from helpers.families import FAMILIES
 import contsat
 from contsat.core.run import Run
 from contsat.formulas.clauses import normalize
+from contsat.formulas.instance import Instance
 from contsat.relaxation.descent.constants import Overrides, choose_strategy
 from contsat.relaxation.descent.descent import Descent
 from contsat.relaxation.descent.terms import lay_out
@@ -23,7 +24,7 @@ MOST_SWEEPS = 5000
 
 
 def share_inside(formula: contsat.Formula, step: float | None) -> float:
-    terms, run = lay_out(normalize(formula), np.zeros(1, bool)), Run(formula, Budget())
+    terms, run = lay_out(normalize(formula), np.zeros(1, bool)), Run(Instance.of(formula), Budget())
     strategy = choose_strategy(terms, Overrides(step=step))
     descent = Descent(terms, strategy, LANES, run, ThreadPool(1, run.budget))
     list(descent.rounds(20))

@@ -30,7 +30,7 @@ from helpers.families import files_of
 from helpers.weighted import FAMILIES
 
 import contsat
-from contsat.core.result import Improvement
+from contsat.core.result import CostProgress
 from contsat.formats.solution import parse_solution
 from contsat.formulas.check import completed, signed_literals
 from contsat.formulas.weighted import checked_cost
@@ -42,7 +42,7 @@ CORES = sorted(os.sched_getaffinity(0))
 
 
 def run_contsat(algo: str, file: Path, seed: int, limit: float, optimum: int) -> Trace:
-    def note(step: Improvement) -> None:
+    def note(step: CostProgress) -> None:
         trace.append((time.perf_counter() - start, step.cost))
         if step.cost <= optimum:
             raise KeyboardInterrupt

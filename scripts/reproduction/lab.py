@@ -60,7 +60,7 @@ class Lab:
             best = contsat.minimize(problem, algo=algo, seed=seed, **options)
             return {name: best[name] for name in ("fun", "feasible", "nfev", "seconds")}
 
-        parts = choose(algo, False, {}).parts
+        parts = choose("sat", algo, descent=False).parts
         if "constraint_handling" in options:
             parts += ("constraints",)
         name = _describe(function, algo, {"dim": dim, "shift": shift or None, **options})
@@ -75,7 +75,7 @@ class Lab:
             fields = ("status", "unsatisfied", "cost", "evaluations", "seconds", "generations")
             return {"clauses": len(clauses)} | {field: getattr(result, field) for field in fields}
 
-        name, parts = _describe(formula, algo, options), choose(algo, True, {}).parts
+        name, parts = _describe(formula, algo, options), choose("sat", algo).parts
         return self._cell(name, [formula, algo, options], parts, runs, run, summary)
 
     def _cell(

@@ -14,6 +14,7 @@ import numpy as np
 import contsat
 from contsat.core.run import Run
 from contsat.formulas.clauses import normalize
+from contsat.formulas.instance import Instance
 from contsat.relaxation.descent import constants
 from contsat.relaxation.descent.constants import Constants, Strategy
 from contsat.relaxation.descent.descent import Descent
@@ -28,7 +29,7 @@ SCALARS = [name for name in Constants._fields if name not in ("weights", "gains"
 SHARES = ("margin", "growth", "decay")
 
 
-class Instance:
+class TuningFormula:
     def __init__(self, path: Path, most_sweeps: int) -> None:
         self.formula = contsat.read_dimacs(path)
         clauses = simplify(normalize(self.formula), Budget()).clauses
@@ -39,10 +40,10 @@ class Instance:
     def sweeps(self, strategy: Strategy, seed: int) -> float:
         """Sweeps to a model. A miss costs more than twice the limit, and more the further off."""
         limit = min(self.most_sweeps, int(5 * self.usual_sweeps) + 20)
-        run = Run(self.formula, Budget(None, LANES * limit), seed)
+        run = Run(Instance.of(self.formula), Budget(None, LANES * limit), seed)
         for _ in Descent(self.terms, strategy, LANES, run, ThreadPool(1, run.budget)).rounds():
             pass
-        penalty = 2 + math.log(run.unsatisfied + 1) if run.unsatisfied else 1
+        penalty = 2 + math.log(run.violated + 1) if run.violated else 1
         return penalty * run.budget.evaluations / LANES
 
 
@@ -72,7 +73,7 @@ def decode(vector: np.ndarray) -> Constants:
 def main(
     name: str, files: list[Path], seconds: float, runs: int, most_sweeps: int, spread: float
 ) -> None:
-    instances = [Instance(file, most_sweeps) for file in files]
+    instances = [TuningFormula(file, most_sweeps) for file in files]
     culling = SETS[name] in (constants.LARGE_RANDOM, constants.MIXED_RANDOM)
     search = cma.CMAEvolutionStrategy(
         encode(SETS[name]), spread, {"popsize": 16, "seed": 1, "verbose": -9}

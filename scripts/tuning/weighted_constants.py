@@ -16,7 +16,7 @@ import contsat
 from contsat.core.parameters import Parameter
 from contsat.generation.ksat import satisfiable_ksat
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.relaxation.weighted_constants import TUNED
+from contsat.relaxation.weighting import TUNED
 from contsat.solving.algorithms import choose
 
 # Variables, the share of the effort, and the evaluations after which a run has missed.
@@ -44,10 +44,10 @@ def tune(name: str, effort: float, spread: float) -> dict[str, object]:
     label = f"{name}:weighted"
     parameters = [
         each
-        for each in choose(label, True, {}).parameters.values()
+        for each in choose("sat", label).parameters.values()
         if each.kind is not str and each.name not in LEFT_ALONE
     ]
-    start = [math.log(max(TUNED.get(name, {}).get(p.name, p.default), 1e-4)) for p in parameters]
+    start = [math.log(max(p.default, 1e-4)) for p in parameters]
     limits = np.log(
         [[max(p.low, 1e-6) for p in parameters], [min(p.high, 1e6) for p in parameters]]
     )

@@ -167,7 +167,7 @@ def test_a_bad_command_is_refused_before_any_work(tmp_path, monkeypatch, algo, s
     (tmp_path / "plain").touch()
     (tmp_path / "runnable").touch(0o755)
     with pytest.raises(ContsatError, match=message):
-        choose(algo, True, settings)
+        choose("sat", algo, settings)
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

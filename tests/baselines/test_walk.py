@@ -12,6 +12,7 @@ from contsat.baselines import walk
 from contsat.baselines import walk as flips
 from contsat.core.run import Run
 from contsat.formulas.clauses import normalize
+from contsat.formulas.instance import Instance
 from contsat.generation.ksat import random_ksat
 from contsat.runtime import memory
 from contsat.runtime.budget import Budget
@@ -21,9 +22,8 @@ both = pytest.mark.parametrize("algo", ["walksat", "probsat"])
 
 
 def search(formula, algo, evaluations=None, seed=1, budget=None, **settings):
-    run = Run(formula, budget or Budget(None, evaluations), seed)
-    run.clauses = normalize(formula)
-    choose(algo, True, settings).search(run)
+    run = Run(Instance.of(formula), budget or Budget(None, evaluations), seed)
+    choose("sat", algo, settings).search(run)
     return run
 
 
@@ -60,7 +60,7 @@ def test_the_state_follows_the_assignment_after_every_flip(algo, lists, seed):
         flip_by_flip(monkeypatch)
         spy(monkeypatch, "flip_until", check)
         run = search(formula, algo, 30, seed)
-    assert run.unsatisfied == count_violated(lists, signed(run.best))
+    assert run.violated == count_violated(lists, signed(run.best_values()))
 
 
 @both
@@ -69,7 +69,7 @@ def test_the_state_follows_the_assignment_after_every_flip(algo, lists, seed):
 )
 def test_slicing_changes_nothing_and_the_best_is_the_first_lowest_point(monkeypatch, algo, formula):
     whole = search(formula, algo, 1500)
-    path = [signed(search(formula, algo, 1).best)]
+    path = [signed(search(formula, algo, 1).best_values())]
     flip_by_flip(monkeypatch)
     spy(monkeypatch, "flip_until", lambda state, *_: path.append(signed(state.values)))
     sliced = search(formula, algo, 1500)
@@ -79,7 +79,7 @@ def test_slicing_changes_nothing_and_the_best_is_the_first_lowest_point(monkeypa
     costs = [count_violated(formula, assignment) for assignment in path]
     lowest = costs.index(min(costs))
     for run in (whole, sliced):
-        assert (signed(run.best), run.unsatisfied) == (path[lowest], costs[lowest])
+        assert (signed(run.best_values()), run.violated) == (path[lowest], costs[lowest])
         assert run.history[-1].evaluations == lowest + 1
 
 
@@ -90,8 +90,8 @@ def test_slicing_changes_nothing_and_the_best_is_the_first_lowest_point(monkeypa
 def test_the_search_ends_at_the_flip_that_finds_a_model(algo, k, variables, clauses):
     formula = random_ksat(variables, clauses, k=k, seed=1, planted=True)
     run = search(formula, algo, 10**30)
-    assert count_violated(formula, signed(run.best)) == run.unsatisfied == 0
-    assert search(formula, algo, run.budget.evaluations - 1).unsatisfied > 0
+    assert count_violated(formula, signed(run.best_values())) == run.violated == 0
+    assert search(formula, algo, run.budget.evaluations - 1).violated > 0
 
 
 def choice_shares(monkeypatch, algo, breaks, draws=4000, **settings):

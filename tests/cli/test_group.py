@@ -1,10 +1,8 @@
 import json
-import re
 
 import pytest
 
 from contsat import __version__
-from contsat.solving.algorithms import catalogue, choose
 
 CUT_SHORT = "p cnf 3 3\n1 -2 0\n2 3 0\n"
 
@@ -66,18 +64,3 @@ def test_info(run):
 
 def test_info_on_the_empty_formula(run):
     assert run("info", "-", input="p cnf 0 0\n").stdout.split()[1] == "0"
-
-
-def test_algorithms_lists_every_label_and_parameter(run):
-    *blocks, _ = run("algorithms").stdout.split("\n\n")
-    for entry, block in zip(catalogue(), blocks, strict=True):
-        assert all(label in block for label in entry.labels)
-        assert all(f"\n  {name} = " in block for name in entry.parameters)
-
-
-def test_solve_takes_every_name_and_label_in_the_plain_list(run):
-    text = run("algorithms").stdout
-    labels = ", ".join(re.findall(r"(?m)^  labels: (.*)", text)).split(", ")
-    names = re.findall(r"(?m)^(\S+): ", text)
-    assert len(names) == len(catalogue())
-    assert [choose(label, True, {}).label for label in labels] == labels

@@ -7,7 +7,7 @@ import signal
 import pytest
 from weighted_formulas import SMALL, too_hard
 
-from contsat.core.result import Improvement, MaxSatResult
+from contsat.core.result import CostProgress, MaxSatResult
 from contsat.formats.writing import write_wcnf
 from contsat.report.run_plot import convergence
 
@@ -68,7 +68,7 @@ def test_the_plot_is_saved(run, folder):
 
 
 def test_the_plot_shows_costs_over_time_and_the_bound():
-    history = (Improvement(0, 0.5, 2**64 - 2), Improvement(0, 1.0, 9))
+    history = (CostProgress(0, 0.5, 2**64 - 2), CostProgress(0, 1.0, 9))
     facts = {"algorithm": "rc2", "answered_by": "rc2", "seed": 1, "evaluations": 0, "model": [1]}
     result = MaxSatResult(status="SAT", cost=9, bound=4, seconds=2.0, history=history, **facts)
     costs, bound = convergence(result).axes[0].lines
@@ -146,13 +146,13 @@ def test_info(run):
 STUCK = """
 import numpy, time
 from contsat.cli import main
-from contsat.solving import maxsat_algorithms as algorithms
+from contsat.solving import algorithms, attempt
 
 def search(run):
-    run.offer(numpy.zeros(run.formula.variables, bool))
+    run.submit(numpy.zeros(run.instance.variables, bool))
     time.sleep(600)
 
-algorithms.choose = lambda *_: algorithms.Method("stuck", search, {}, ())
+attempt.choose = lambda *_: algorithms.Method("stuck", algorithms.Algorithm(), search, {}, ())
 __name__ = "llvmlite.binding"
 main()
 """

@@ -85,7 +85,7 @@ def test_a_signal_leaves_whole_json(start, folder, monkeypatch):
         (["--start", "-"], "no assignment to start from"),
         (["--models", "0"], "'all' or a number"),
         (["--models", "2", "--certify"], "--certify does not go with --models"),
-        (["--models", "2", "--algo", "pso"], "hybrid, descent, cdcl"),
+        (["--models", "2", "--algo", "pso"], "descent, hybrid, cdcl"),
         (["--models", "2", "--variables", "3-1"], "not '3-1'"),
         (["--models", "2", "--variables", "2-99999999999"], "no variable 4"),
         (["--variables", "1"], "needs --models"),

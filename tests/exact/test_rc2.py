@@ -22,7 +22,7 @@ class Record:
     def __init__(self):
         self.models, self.bounds, self.refuted = [], [], False
 
-    def offer(self, values, _):
+    def submit(self, values, _):
         self.models.append(signed_literals(values).tolist())
 
     def prove(self, bound):

@@ -9,6 +9,7 @@ from sample_formulas import count_violated, pigeonhole
 from contsat import Formula, solve
 from contsat.core.run import Run
 from contsat.formulas.clauses import normalize
+from contsat.formulas.instance import Instance
 from contsat.generation.ksat import random_ksat, scrambled
 from contsat.generation.puzzles import increasing_permutation, latin_square, queens
 from contsat.relaxation.descent.constants import Constants, Overrides, Strategy, choose_strategy
@@ -22,7 +23,7 @@ PLAIN = Constants(0.25, 0, 0, 0, 0, gain=0.5, growth=0.25, decay=0.5, unit=UNIT)
 
 
 def descent_from(formula, points, constants=PLAIN, sweeps=1, simplices=False):
-    run = Run(formula, Budget())
+    run = Run(Instance.of(formula), Budget())
     terms = lay_out(normalize(formula), np.zeros(1, bool), simplices=simplices)
     descent = Descent(terms, Strategy((constants,)), len(points), run, ThreadPool(1, run.budget))
     descent.place(np.array(points, float))
@@ -66,7 +67,7 @@ def test_a_simplex_goes_to_its_cheapest_corner_in_one_step():
     still = PLAIN._replace(gain=0, growth=0, jitter=0, unrest=0)
     descent, run = descent_from(formula, [[1, -1, -1, -1, -1]], still, simplices=True)
     assert descent.points()[0].tolist() == [-1, -1, 1, -1, -1]
-    assert run.unsatisfied == 0
+    assert run.violated == 0
 
 
 @pytest.mark.parametrize(
@@ -85,7 +86,7 @@ def test_the_kernel_counts_what_each_rounded_point_violates(formula):
     signed = np.where(descent.points() > 0, numbers, -numbers).tolist()
     counts = [count_violated(formula, assignment) for assignment in signed]
     assert descent.blocks[0].violated[:3].tolist() == counts
-    assert run.unsatisfied == min(counts)
+    assert run.violated == min(counts)
 
 
 def test_culling_copies_the_best_quarter_over_the_worst():

@@ -13,10 +13,10 @@ from contsat.generation.ksat import random_ksat, scrambled
 from contsat.generation.puzzles import latin_square
 from contsat.relaxation.surveys import search
 from contsat.relaxation.surveys.decimation import Decimation
+from contsat.relaxation.surveys.search import suits_surveys
 from contsat.runtime import memory
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
-from contsat.solving.automatic import suits_surveys
 
 LARGE = random_ksat(20_000, 83_600, seed=1)
 

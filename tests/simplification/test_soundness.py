@@ -11,11 +11,11 @@ from sample_formulas import clause_lists, count_violated
 from simplifying import as_lists, eliminated, prepared, restored, simplified
 
 from contsat import read_dimacs
-from contsat.formulas.clauses import normalize
+from contsat.formulas.clauses import Simplified, normalize
 from contsat.runtime.budget import Budget
 from contsat.simplification import elimination, pacing
 from contsat.simplification.occurrences import take_census
-from contsat.simplification.simplify import Simplified, simplify
+from contsat.simplification.simplify import simplify
 
 
 def models(lists, most):

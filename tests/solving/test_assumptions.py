@@ -10,7 +10,7 @@ from sample_formulas import all_models, clause_lists, count_violated
 from contsat import InputError, random_ksat, solve
 from contsat.solving import algorithms
 
-LABELS = [label for entry in algorithms.catalogue() for label in entry.labels]
+LABELS = algorithms.labels("sat")
 HOPELESS = random_ksat(60, 600, seed=3)
 
 

@@ -8,8 +8,10 @@ from sample_formulas import pigeonhole
 from weighted_formulas import cost_of, optimum_of, random_formula, too_hard
 
 from contsat import ContsatError, Optimizer, WeightedFormula, random_ksat, solve_maxsat
+from contsat.core.run import Run
 from contsat.exact.rc2 import Rc2
 from contsat.formulas.check import signed_literals
+from contsat.formulas.instance import Instance
 from contsat.relaxation.descent.soft.annealer import Annealer, PolynomialLayout
 from contsat.relaxation.descent.soft.batch import Batch
 from contsat.relaxation.descent.soft.configurations import CALM, LEARNING, Configuration
@@ -17,8 +19,7 @@ from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
 from contsat.relaxation.descent.soft.layout import SoftLayout
 from contsat.runtime.budget import Budget
 from contsat.simplification.soft import harden, normalize_weighted, simplify_weighted
-from contsat.solving.maxsat_descent import DescentParameters, descend
-from contsat.solving.maxsat_run import MaxSatRun
+from contsat.solving.algorithms import choose
 
 GOING = np.zeros(1, bool)
 FORMULAS = [random_formula(seed) for seed in range(300)]
@@ -99,7 +100,9 @@ def test_crossover_takes_each_independent_block_from_the_better_point():
 
 def test_a_batch_knows_the_exact_score_of_its_candidates():
     reduced = normalize_weighted(mixed(40, 150, [15, 30, 30, 10, 10], 1, heaviest=2**56))
-    batch = Batch(SoftLayout(reduced.hard.clauses, reduced.soft, reduced.weights, GOING), 32, [1])
+    batch = Batch(
+        SoftLayout(reduced.hard.clauses, reduced.soft, reduced.weights, GOING), {}, 32, [1]
+    )
     config = LEARNING.high._replace(soft_weight=2.0**55, interval=5)
     batch.restart(dict.fromkeys(range(32), config), np.zeros(40, bool))
     batch.sweep(5, None, GOING)
@@ -114,7 +117,7 @@ def test_cold_points_come_to_rest_where_no_flip_is_cheaper(form):
     reduced = normalize_weighted(mixed(30, 0, [20, 80, 80, 15], 2, heaviest=20))
     hard, soft, weights = reduced.hard.clauses, reduced.soft, reduced.weights
     if form == "terms":
-        batch = Batch(SoftLayout(hard, soft, weights, GOING), 4, [1])
+        batch = Batch(SoftLayout(hard, soft, weights, GOING), {}, 4, [1])
     else:
         batch = Annealer(PolynomialLayout(soft, weights), 4, [1])
     batch.place(np.random.default_rng(1).choice([-1.0, 1.0], (4, 30)))
@@ -189,11 +192,11 @@ def test_the_descent_improves_on_a_start_that_it_could_not_have_found():
     ]
     formula = WeightedFormula.from_clauses(hard, soft, [1] * len(soft))
     assert solve_maxsat(formula, "descent", seed=1, max_evals=20_000).cost is None
-    run = MaxSatRun(formula, Budget(None, 20_000))
-    first = run.offer(np.append(hidden[1:] > 0, np.zeros(100, bool)), "rc2")
-    descend(DescentParameters(), run)
-    assert run.best.found_by == "descent"
-    assert run.best.cost < 0.8 * first
+    run = Run(Instance.of(formula), Budget(None, 20_000), task="maxsat")
+    first = run.submit(np.append(hidden[1:] > 0, np.zeros(100, bool)), "rc2")
+    choose("maxsat", "descent").search(run)
+    assert run.incumbent.found_by == "descent"
+    assert run.cost < 0.8 * first
 
 
 def test_what_the_first_polishing_finds_is_credited_to_the_descent():

@@ -6,12 +6,13 @@ import pytest
 from weighted_formulas import real_files, too_hard
 
 from contsat import ContsatError
+from contsat.core.run import Run
 from contsat.exact import rc2
+from contsat.exact.search import prover_beside
+from contsat.formulas.instance import Instance
 from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.budget import Budget
-from contsat.solving.maxsat_exact import rc2_beside
-from contsat.solving.maxsat_run import MaxSatRun
-from contsat.solving.maxsat_solver import solve_maxsat
+from contsat.solving.solve import solve_maxsat
 
 PATIENCE = 30
 
@@ -20,11 +21,15 @@ def test_a_solution_and_a_bound_arrive_while_rc2_is_still_at_work():
     hard = too_hard()
     # The heavy pair is the first stratum, and the pigeons the second.
     soft, weights = [*hard.soft, [211], [-211]], [*hard.weights, 100, 100]
-    run = MaxSatRun(WeightedFormula.from_clauses(hard.hard, soft, weights), Budget(PATIENCE))
-    with rc2_beside(run) as wait:
+    run = Run(
+        Instance.of(WeightedFormula.from_clauses(hard.hard, soft, weights)),
+        Budget(PATIENCE),
+        task="maxsat",
+    )
+    with prover_beside(run) as wait:
         while run.bound < 107 and run.budget.seconds_left:
             wait(0.01)
-        assert (run.status, run.bound, run.best.found_by) == ("SAT", 107, "rc2")
+        assert (run.is_optimal, run.bound, run.incumbent.found_by) == (False, 107, "rc2")
     assert run.budget.on_stop == []
 
 
@@ -40,12 +45,16 @@ def child(tmp_path, monkeypatch):
 
 def test_another_search_that_meets_the_bound_has_the_optimum(child):
     child("answer.write(struct.pack('=cQ', b'b', 2)); answer.flush(); time.sleep(60)")
-    run = MaxSatRun(WeightedFormula.from_clauses([], [[1], [-1]], [3, 2]), Budget(PATIENCE))
-    with rc2_beside(run):
-        run.offer(np.ones(1, bool), "descent")
+    run = Run(
+        Instance.of(WeightedFormula.from_clauses([], [[1], [-1]], [3, 2])),
+        Budget(PATIENCE),
+        task="maxsat",
+    )
+    with prover_beside(run):
+        run.submit(np.ones(1, bool), "descent")
         while not run.budget.exhausted:
             time.sleep(0.01)
-    assert (run.status, run.best.found_by) == ("OPTIMUM", "descent")
+    assert (run.is_optimal, run.incumbent.found_by) == (True, "descent")
 
 
 def test_the_death_of_rc2_loses_no_solution(child):

@@ -8,7 +8,7 @@ import pytest
 from weighted_formulas import SMALL, too_hard
 
 from contsat import ContsatError, Interrupted
-from contsat.solving.maxsat_solver import solve_maxsat
+from contsat.solving.solve import solve_maxsat
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -1,24 +1,21 @@
 """What holds for every MaxSAT algorithm in the catalogue."""
 
-import doctest
 import io
 import threading
 
 import numpy as np
 import pytest
-from sample_formulas import pigeonhole
+from sample_formulas import mock_method, pigeonhole
 from weighted_formulas import SMALL, cost_of, optimum_of, random_formula, too_hard
 
 from contsat import ContsatError, Interrupted
 from contsat.formats.dimacs import read_wcnf
-from contsat.formulas import weighted
 from contsat.formulas.weighted import WeightedFormula
-from contsat.solving import maxsat_algorithms as algorithms
-from contsat.solving import maxsat_solver as solver
-from contsat.solving.maxsat_algorithms import catalogue, choose
-from contsat.solving.maxsat_solver import solve_maxsat
+from contsat.solving import attempt
+from contsat.solving.algorithms import choose, labels
+from contsat.solving.solve import solve_maxsat
 
-LABELS = [label for entry in catalogue() for label in entry.labels]
+LABELS = labels("maxsat")
 LIMITS = {"seed": 1, "timeout": 60, "max_evals": 2000, "threads": 1}
 # The kinds of case in the MaxSAT Evaluation's regression suite, and their optima.
 CORNERS = {
@@ -56,12 +53,12 @@ def check(result, formula, optimum):
         assert list(map(abs, result.model)) == list(range(1, formula.variables + 1))
         assert result.bound <= optimum <= result.cost == costs[-1] == cost_of(formula, result.model)
         assert result.status == ("OPTIMUM" if result.bound == result.cost else "SAT")
-    if not choose(result.algorithm, {}).counts_evaluations:
+    if not choose("maxsat", result.algorithm).algorithm.counts_evaluations:
         assert result.status in ("OPTIMUM", "UNSAT")
 
 
 def use(monkeypatch, search):
-    monkeypatch.setattr(solver, "choose", lambda *_: algorithms.Method("mock", search, {}, ()))
+    monkeypatch.setattr(attempt, "choose", lambda *_: mock_method("mock", search))
 
 
 @pytest.mark.parametrize("label", LABELS)
@@ -110,13 +107,13 @@ def test_trivial_formulas_need_no_search(monkeypatch, hard, soft, weights, statu
 
 
 def test_empty_soft_clauses_are_a_proved_bound(monkeypatch):
-    use(monkeypatch, lambda run: run.offer(np.ones(1, bool)))
+    use(monkeypatch, lambda run: run.submit(np.ones(1, bool)))
     result = solve_maxsat(WeightedFormula.from_clauses([[1]], [[], [-1]], [4, 0]))
     assert (result.status, result.cost, result.answered_by) == ("OPTIMUM", 4, "mock")
 
 
 def test_an_infeasible_point_is_no_solution(monkeypatch):
-    use(monkeypatch, lambda run: run.offer(np.zeros(3, bool)))
+    use(monkeypatch, lambda run: run.keep(run.check(np.zeros(3, bool))))
     result = solve_maxsat(io.StringIO(SMALL))
     assert (result.status, result.model, result.answered_by) == ("UNKNOWN", None, None)
     with pytest.warns(UserWarning, match=r"\.status"):
@@ -134,7 +131,7 @@ def test_ctrl_c_carries_the_best_solution():
 
 
 def test_the_verdict_is_added_and_does_not_help(monkeypatch):
-    use(monkeypatch, lambda run: run.offer(np.ones(run.formula.variables, bool)))
+    use(monkeypatch, lambda run: run.keep(run.check(np.ones(run.instance.variables, bool))))
     poor = solve_maxsat(io.StringIO(SMALL), certify=True)
     assert (poor.status, poor.cost, poor.bound) == ("SAT", 8, 0)
     assert (poor.verdict, poor.optimum) == ("OPTIMUM", 3)
@@ -147,7 +144,7 @@ def test_a_false_proof_raises(monkeypatch, lie):
     use(monkeypatch, lie)
     with pytest.raises(RuntimeError, match="python-sat and mock contradict"):
         solve_maxsat(io.StringIO(SMALL), certify=True)
-    use(monkeypatch, lambda run: (run.offer(np.array([True, False, True])), lie(run)))
+    use(monkeypatch, lambda run: (run.submit(np.array([True, False, True])), lie(run)))
     with pytest.raises(RuntimeError, match="mock contradicts itself"):
         solve_maxsat(io.StringIO(SMALL))
 
@@ -164,9 +161,3 @@ def test_a_false_proof_raises(monkeypatch, lie):
 def test_bad_options_are_refused_before_the_file_is_read(options, message):
     with pytest.raises(ContsatError, match=message):
         solve_maxsat("absent.wcnf", **options)
-
-
-@pytest.mark.parametrize("module", [solver, weighted])
-def test_docstring_examples_hold(module):
-    failed, attempted = doctest.testmod(module)
-    assert failed == 0 < attempted

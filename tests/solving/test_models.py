@@ -189,7 +189,7 @@ def test_twins_within_a_batch_count_once():
         ({"variables": [-1]}, "no variable -1"),
         ({"variables": 3}, "must be a list"),
         ({"assumptions": [0]}, "holds 0"),
-        ({"algo": "gbmo"}, "choose from hybrid, descent, cdcl"),
+        ({"algo": "gbmo"}, "choose from descent, hybrid, cdcl"),
     ],
 )
 def test_mistakes_are_refused_at_the_call(options, message):

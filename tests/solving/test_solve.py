@@ -5,17 +5,19 @@ import pytest
 from hypothesis import given, settings
 from pysat.formula import CNF
 from pysat.solvers import Solver
-from sample_formulas import clause_lists, count_violated, pigeonhole
+from sample_formulas import clause_lists, count_violated, mock_method, pigeonhole
 
 import contsat
 from contsat import ContsatError, solve
 from contsat.generation.ksat import random_ksat
 from contsat.runtime import memory
-from contsat.solving import algorithms
-from contsat.solving import solve as solver
+from contsat.solving import algorithms, attempt
+from contsat.solving.preparation import prepare
 
-LABELS = [label for entry in algorithms.catalogue() for label in entry.labels]
-SEARCHES = [label for label in LABELS if algorithms.choose(label, True, {}).counts_evaluations]
+LABELS = algorithms.labels("sat")
+SEARCHES = [
+    label for label in LABELS if algorithms.choose("sat", label).algorithm.counts_evaluations
+]
 # Binary PSO has no local moves, and alone only the tuned optimizers are sure of a model.
 FINDERS = [label for label in LABELS if ":" not in label and label not in ("auto", "bpso")]
 EASY = random_ksat(60, 240, seed=3, planted=True)
@@ -146,8 +148,8 @@ def test_the_verdict_tells_a_miss_from_an_unsatisfiable_formula():
 
 
 def test_a_false_model_never_leaves_the_solver(monkeypatch):
-    liar = algorithms.SatMethod("liar", lambda run: run.offer(np.ones(300, bool), 0), {}, ())
-    monkeypatch.setattr(solver, "choose", lambda *_: liar)
+    liar = mock_method("liar", lambda run: prepare(run) and run.offer(np.ones(300, bool), 0))
+    monkeypatch.setattr(attempt, "choose", lambda *_: liar)
     with pytest.raises(RuntimeError, match="liar gave a model that violates"):
         solve(HOPELESS)
 

@@ -10,7 +10,7 @@ from contsat.optimizers.box import Box
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.solving import algorithms
 
-LABELS = [label for entry in algorithms.catalogue() for label in entry.labels]
+LABELS = algorithms.labels("sat")
 SEARCHES = [label for label in LABELS if label not in ("cdcl", "hybrid")]
 
 

@@ -1,7 +1,7 @@
 """The descent's constants, and which of them a formula's shape calls for."""
 
 from dataclasses import dataclass, fields
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from contsat.core.parameters import parameter
 from contsat.relaxation.descent.terms import GROUP, LONG, PAIR, TRIPLE, Terms
@@ -92,15 +92,16 @@ class Overrides:
     growth: float | None = parameter(None, "share by which a violated clause's weight grows", 0, 1)
     decay: float | None = parameter(None, "share of its gained weight that a clause loses", 0, 1)
 
+    def fixed(self) -> dict[str, float]:
+        return {name: value for name in _OVERRIDABLE if (value := getattr(self, name)) is not None}
+
 
 _OVERRIDABLE = [field.name for field in fields(Overrides)]
 
 
 def choose_strategy(terms: Terms, overrides: Overrides) -> Strategy:
     mix, culling = _by_shape(terms)
-    given = {
-        name: value for name in _OVERRIDABLE if (value := getattr(overrides, name)) is not None
-    }
+    given: dict[str, Any] = overrides.fixed()
     return Strategy(tuple(each._replace(**given) for each in mix) if given else mix, culling)
 
 

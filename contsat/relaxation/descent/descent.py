@@ -83,7 +83,7 @@ class Descent:
         end = min(sweeps or sys.maxsize, budget.evaluations_left // self._points)
         before, done = budget.evaluations, [0] * len(blocks)
         for block in blocks:
-            block.record[:POINTS] = 0, run.unsatisfied, 0
+            block.record[:POINTS] = 0, run.violated, 0
         while budget.seconds_left > 0 and min(done) < end:
             self._round(max(done), end)
             done = [int(block.record[SWEEPS]) for block in blocks]
@@ -128,11 +128,14 @@ class Descent:
 
     def _offer(self, leader: Block, evaluations_before: int) -> None:
         run, (_, fewest, fewest_at) = self._run, leader.record[:POINTS].tolist()
-        if fewest < run.unsatisfied:
+        if fewest < run.violated:
             sweeps = range(evaluations_before + self._points, sys.maxsize, self._points)
             run.trace(sweeps, leader.trail[: fewest_at - 1].tolist())
         found_after = min(evaluations_before + fewest_at * self._points, run.budget.evaluations)
-        run.offer(leader.best, fewest, found_after)
+        if fewest_at:
+            run.offer(leader.best, fewest, found_after)
+        else:
+            run.report()
 
 
 _SWEEPS_BETWEEN_CULLS = 100

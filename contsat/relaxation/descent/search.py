@@ -1,4 +1,4 @@
-"""The descent alone, as a search for a model."""
+"""The descent as a search for a model: alone, from a start, or from an optimizer's points."""
 
 import math
 from collections.abc import Callable, Generator, Iterator
@@ -17,7 +17,8 @@ from contsat.relaxation.descent.constants import (
 )
 from contsat.relaxation.descent.descent import Descent
 from contsat.relaxation.descent.terms import Terms, lay_out, terms_bytes
-from contsat.relaxation.scoring import SMALLER_POPULATION
+from contsat.relaxation.scoring import SMALLER_POPULATION, Scorer
+from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
 from contsat.runtime.memory import require_memory
 from contsat.runtime.threads import ThreadPool
@@ -27,10 +28,33 @@ from contsat.simd.fixed import LANES
 _DEFAULT_MEMORY = 1_300_000_000
 _SWEEPS_BEFORE_THE_TRIAL, _SWEEPS_OF_THE_TRIAL = 256, 8
 
+# With neither centering nor momentum, a variable moves only for the sake of a violated clause.
+_GENTLE = Constants(1, 0, 0, 0.02, 0, 0.3, 0, 0.01, 1000, jitter=0.05, unrest=0)
+NEARBY = Strategy(
+    (
+        _GENTLE,
+        _GENTLE,
+        _GENTLE._replace(step=3, noise=0.05),
+        _GENTLE._replace(step=50, noise=0.1, gain=0.1, decay=0.05),
+    )
+)
+
+# The sweeps in which the violated clauses must halve. The last few are worth a longer wait.
+_PATIENCE, _PATIENCE_AT_THE_END, _LAST_FEW = 32, 200, 8
+
+Polish = Callable[[Doubles, int], tuple[Doubles, Doubles] | None]
+"""Where so many sweeps take some points, and their costs there. None if the budget ends first."""
+
 
 @dataclass(frozen=True)
 class DescentParameters(Overrides):
     population: int | None = parameter(None, "points that descend side by side", low=1)
+
+
+@dataclass(frozen=True)
+class PolishParameters(Overrides):
+    sweeps: int = parameter(128, "sweeps of the descent on each proposed point", low=1)
+    first_sweeps: int = parameter(4, "sweeps in the first generation; they then double", low=1)
 
 
 def descend(parameters: DescentParameters, run: Run) -> None:
@@ -42,8 +66,8 @@ def descent_rounds(parameters: DescentParameters, run: Run) -> Generator[None, N
     """The descent alone, pausing many times a second until a model or the budget's end."""
     with ThreadPool(run.threads, run.budget) as pool:
         if descent := new_descent(parameters, run, pool):
-            if run.start is not None and run.best is not None:
-                descent.start_from(run.best)  # As far as the repair has brought the start.
+            if run.start is not None and (best := run.incumbent) and best.reduced:
+                descent.start_from(best.values)  # As far as the repair has brought the start.
             if descent.has_simplices:
                 yield from descent.rounds(_SWEEPS_BEFORE_THE_TRIAL)
                 yield from _trial_without_simplices(parameters, run, pool)
@@ -92,41 +116,44 @@ def default_population(bytes_a_block: int, threads: int, budget: Budget) -> int:
     return LANES * max(1, min(blocks, _DEFAULT_MEMORY // bytes_a_block))
 
 
-# With neither centering nor momentum, a variable moves only for the sake of a violated clause.
-_GENTLE = Constants(1, 0, 0, 0.02, 0, 0.3, 0, 0.01, 1000, jitter=0.05, unrest=0)
-NEARBY = Strategy(
-    (
-        _GENTLE,
-        _GENTLE,
-        _GENTLE._replace(step=3, noise=0.05),
-        _GENTLE._replace(step=50, noise=0.1, gain=0.1, decay=0.05),
-    )
-)
-
-# The sweeps in which the violated clauses must halve. The last few are worth a longer wait.
-_PATIENCE, _PATIENCE_AT_THE_END, _LAST_FEW = 32, 200, 8
-
-
-def repair_then(search: Callable[[Run], None], run: Run) -> None:
-    """Look for a model near the run's start, if it has one, before `search` has its turn."""
-    for _ in repair_rounds(run):
-        pass
-    if not run.budget.exhausted:
-        search(run)
-
-
 def repair_rounds(run: Run) -> Generator[None, None, None]:
-    """Descend from the start for as long as the violated clauses keep halving."""
-    if run.start is None:
+    """Descend from the run's start, if any, for as long as the violated clauses keep halving.
+
+    The descent is calm here. The tuned one is restless, and leaves a model that is close by.
+    """
+    if run.start is None or not run.violated or not run.clauses.size:
         return
     with ThreadPool(1, run.budget) as pool:
         descent = new_descent(DescentParameters(population=LANES), run, pool, NEARBY)
         if descent is None:
             return
         descent.start_from(*run.start)
-        run.answered_by, before = "descent", math.inf
-        while 2 * run.unsatisfied <= before and not run.budget.exhausted:
-            before = run.unsatisfied
+        run.credit, before = "descent", math.inf
+        while 0 < 2 * run.violated <= before and not run.budget.exhausted:
+            before = run.violated
             yield from descent.rounds(_PATIENCE if before > _LAST_FEW else _PATIENCE_AT_THE_END)
-    if run.unsatisfied:
-        run.answered_by = None
+    run.credit = None
+
+
+def polisher(
+    parameters: PolishParameters, population: int, run: Run, pool: ThreadPool
+) -> Polish | None:
+    """None if time runs out first."""
+    score, terms = Scorer(run, pool, population), terms_of(run, pool)
+    if terms is None:
+        return None
+    blocks = math.ceil(population / LANES)
+    require_memory(score.bytes + block_bytes(terms) * blocks, SMALLER_POPULATION)
+    # Which points survive is the optimizer's business here.
+    strategy = choose_strategy(terms, parameters)._replace(culling=False)
+    descent = Descent(terms, strategy, population, run, pool)
+
+    def polish(points: Doubles, sweeps: int) -> tuple[Doubles, Doubles] | None:
+        score(points)
+        if not run.budget.exhausted:
+            descent.place(points)
+            for _ in descent.rounds(sweeps):
+                pass
+        return None if run.budget.exhausted else (points := descent.points(), score(points))
+
+    return polish

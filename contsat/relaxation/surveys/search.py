@@ -8,6 +8,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
+from contsat.formulas.clauses import Clauses, Reduced, Simplified
 from contsat.relaxation.descent.descent import Descent
 from contsat.relaxation.descent.search import DescentParameters, new_descent
 from contsat.relaxation.surveys.decimation import Decimation
@@ -15,10 +16,18 @@ from contsat.relaxation.surveys.propagation import count_violated
 from contsat.runtime.arrays import Bools
 from contsat.runtime.threads import ThreadPool
 from contsat.simplification.pacing import OutOfTimeError
-from contsat.simplification.simplify import Simplified, simplify
-from contsat.simplification.substitution import from_findings, substitute
+from contsat.simplification.simplify import simplify
+from contsat.simplification.soft import fix
 
 LABEL = "survey+descent"
+
+_FEWEST_VARIABLES = 700
+_LENGTHS = range(3, 9)
+_ODD_CLAUSES = 0.05
+# Occurrences that fall at random have a variance equal to their mean. Structure has far more.
+_MOST_DISPERSION = 1.5
+# The bits of freedom that the clauses take from each variable; at the threshold, 0.82 to 1.
+_LEAST_LOAD = 0.55
 
 # Surveys converge if their mean change falls to this within so many sweeps.
 _SETTLED, _MOST_FIRST_SWEEPS = 0.004, 100
@@ -41,6 +50,19 @@ class SurveyParameters(DescentParameters):
     pace: float = parameter(0.014, "share of the free variables fixed after a sweep", 1e-6, 1)
     backtrack: float = parameter(0.75, "variables freed for each that is fixed", 0, 0.99)
     leave: float = parameter(0.2, "share of the variables that is left to the descent", 0, 1)
+
+
+def suits_surveys(clauses: Clauses) -> bool:
+    """Whether the formula is large, hard and as good as random: surveys assume few short cycles."""
+    if clauses.variables < _FEWEST_VARIABLES:
+        return False
+    lengths = clauses.lengths
+    counts = np.array([np.count_nonzero(lengths == length) for length in _LENGTHS])
+    load = -(counts * np.log2(1 - 0.5 ** np.array(_LENGTHS))).sum() / clauses.variables
+    if counts.sum() < (1 - _ODD_CLAUSES) * clauses.size or load < _LEAST_LOAD:
+        return False
+    occurrences = np.bincount(clauses.literals >> 1, minlength=clauses.variables)
+    return bool(occurrences.var() < _MOST_DISPERSION * occurrences.mean())
 
 
 def survey(parameters: SurveyParameters, run: Run) -> None:
@@ -69,7 +91,7 @@ class _Search:
         run, state = self._run, self._state
         is_repairable = len(run.clauses.literals) <= _REPAIRABLE
         for attempt in count() if attempts is None else range(attempts):
-            self._sweeps, run.answered_by = 0, LABEL
+            self._sweeps, run.credit = 0, LABEL
             if attempt % 2 and not is_repairable:
                 state.retreat(_RETREAT)
             else:
@@ -78,7 +100,7 @@ class _Search:
                 yield from self._decimate()
             self._offer(state.values())
             if not state.fixings.any() and not self._budget.exhausted:
-                run.answered_by = LABEL if attempt else "descent"
+                run.credit = LABEL if attempt else "descent"
                 yield from self._descend(None if attempts is None else _FINISHING_SWEEPS)
                 return
             yield from self._finish()
@@ -132,8 +154,7 @@ class _Search:
         if self._budget.exhausted or (rest := self._rest()) is None:
             return
         run, parameters = self._run, self._parameters
-        part = Run(run.formula, self._budget, int(self._rng.integers(2**31)), run.threads)
-        part.clauses = rest.clauses
+        part = run.on_part(rest, int(self._rng.integers(2**31)), self._budget)
         rounds: Iterator[None] = iter(())
         if rest.clauses.variables > _LARGE_REST:
             slower = replace(parameters, pace=parameters.pace / _SLOWING_ON_A_REST)
@@ -143,19 +164,18 @@ class _Search:
         for _ in rounds:
             run.report()
             yield
-        part.restore = rest.restore
         self._offer(part.best_values())
 
     def _rest(self) -> Simplified | None:
-        fixings = self._state.fixings
-        true = np.column_stack((fixings > 0, fixings < 0)).ravel()
-        fixing = from_findings(true, np.arange(len(true), dtype=np.uint32))
+        fixings, whole = self._state.fixings, Reduced.of(Simplified(self._run.clauses))
         try:
-            clauses = substitute(self._run.clauses, fixing, self._budget)
+            fixed = fix(whole, fixings > 0, fixings != 0, self._budget)
         except OutOfTimeError:
             return None
-        rest = None if clauses is None else simplify(clauses, self._budget)
-        return rest and rest._replace(steps=(fixing, *rest.steps))
+        if fixed is None:
+            return None
+        rest = simplify(fixed.hard.clauses, self._budget)
+        return rest and rest._replace(steps=fixed.hard.steps + rest.steps)
 
     def _descend(self, sweeps: int | None, start: Bools | None = None) -> Iterator[None]:
         """The descent on the whole formula, for some sweeps or for good."""

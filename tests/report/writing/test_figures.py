@@ -9,11 +9,12 @@ from matplotlib.colors import to_rgb
 
 from contsat.cli.output import printable
 from contsat.core.labels import MODES
+from contsat.optimizers.registry import OPTIMIZERS
 from contsat.report.chart import Axis, Chart, Curve
 from contsat.report.kinds.sat_charts import family_of
 from contsat.report.loading import MergedResults
 from contsat.report.writing.figures import figure, style_of
-from contsat.solving.algorithms import catalogue
+from contsat.solving import algorithms
 
 TWELVE = [name + mode for name in ("gbmo", "pso", "ica", "ga") for mode in MODES]
 
@@ -74,7 +75,7 @@ def test_families(suite, instance, family):
 
 
 def test_no_two_algorithms_share_a_colour():
-    labels = {label for entry in catalogue() for label in (entry.name, *entry.labels)}
+    labels = {*algorithms.labels("sat"), *algorithms.names("sat"), *OPTIMIZERS}
     labels |= {"rc2", *(f"pso:pure[population={size}]" for size in range(100))}
     assert len({style_of(label).colour for label in labels}) == len(labels)
     usual = [to_rgb(style_of(each).colour) for each in (*TWELVE, "descent", "probsat", "cdcl")]

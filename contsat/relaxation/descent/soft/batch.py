@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -40,13 +41,16 @@ class Candidate(NamedTuple):
 
 
 class Batch:
-    def __init__(self, layout: SoftLayout, points: int, seed: list[int]) -> None:
+    def __init__(
+        self, layout: SoftLayout, fixed: Mapping[str, float], points: int, seed: list[int]
+    ) -> None:
         self._layout, self.points, self.work = layout, points, layout.work
         self.block = new_block(layout.terms, (CALM,), np.random.PCG64(seed).random_raw(LANES))
         self.block.falsity[-2], self.block.falsity[-1] = ONE, 0
         self.block.record[POINTS] = points
         self.state = new_state(layout.variables)
         self.configs: dict[int, Configuration] = {}
+        self._fixed, self._adapting = fixed, [False] * LANES
 
     @property
     def sweeps(self) -> int:
@@ -60,7 +64,7 @@ class Batch:
         """Give some points a new configuration, which may send them to the incumbent."""
         moving = resetting = restarted = 0
         for lane, config in configs.items():
-            self._install(lane, config)
+            self._install(lane, config.overridden(self._fixed) if self._fixed else config)
             moving |= config.from_incumbent << lane
             resetting |= (config.resets_weights or lane not in self.configs) << lane
             restarted |= 1 << lane
@@ -88,7 +92,7 @@ class Batch:
         """`best` is the cost of the best solution, if there is one."""
         layout, state = self._layout, self.state
         state.kept_violated[:], state.kept_costs[:] = UNSCORED
-        adapting = any(config.gain for config in self.configs.values())
+        adapting = any(self._adapting)
         limits = self.sweeps + sweeps, np.uint64(2**64 - 1 if best is None else best)
         sweep_until(layout.terms, layout.soft_weights, self.block, state, *limits, adapting, halt)
 
@@ -113,6 +117,7 @@ class Batch:
 
     def _install(self, lane: int, config: Configuration) -> None:
         """Scale a configuration to fixed point, so that no force of the soft clauses saturates."""
+        self._adapting[lane] = bool(config.gain or config.growth)
         soft_weight = min(max(config.soft_weight, 1), 2.0**64)
         force, spread = self._layout.forces(soft_weight)
         wanted = config.pull * config.hard.unit / soft_weight

@@ -37,6 +37,11 @@ class Configuration(NamedTuple):
     resets_weights: bool = False
     """Whether its hard weights start afresh."""
 
+    def overridden(self, fixed: Mapping[str, Any]) -> "Configuration":
+        """With a user's constants. The rules for weights then hold for soft clauses too."""
+        rules = {name: fixed[name] for name in ("gain", "growth", "decay") if name in fixed}
+        return self._replace(hard=self.hard._replace(**fixed), **rules)
+
 
 class Range(NamedTuple):
     """Each constant is drawn between its two values here, uniformly in its logarithm."""

@@ -1,26 +1,83 @@
 """The island model: each worker has a batch and an incumbent, which are merged every epoch."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from contsat.relaxation.descent.soft.annealer import Annealer
+from contsat.formulas.clauses import Reduced
+from contsat.relaxation.descent.soft.annealer import Annealer, PolynomialLayout
 from contsat.relaxation.descent.soft.batch import Batch
-from contsat.relaxation.descent.soft.configurations import Configuration, Sampler
+from contsat.relaxation.descent.soft.configurations import (
+    ON_THE_POLYNOMIAL,
+    WITH_HARD_CLAUSES,
+    WITHOUT_HARD_CLAUSES,
+    Configuration,
+    Range,
+    Sampler,
+)
 from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
-from contsat.relaxation.descent.soft.representations import layout_work, representations
+from contsat.relaxation.descent.soft.layout import SoftLayout
+from contsat.relaxation.descent.soft.polynomial import can_expand
 from contsat.runtime.arrays import Bools
 from contsat.runtime.threads import ThreadPool
-from contsat.simplification.soft import Reduced
 
 # The work that crossover may take, as a share of the sweeps'. It rises while crossover pays.
-_LEAST_SHARE, _MOST_SHARE = 0.06, 0.5
+_LEAST_SHARE, _MOST_SHARE = 0.05, 0.4
+# In the first epoch every point still has something to give.
+_FIRST_SHARE = 0.5
 _WORK_OF_A_CALL, _SLOWNESS = 3000, 2
 # So many of the best points count as having done well.
 _LEADERS = 3
 # Until there is a solution, this share of the restarts goes on from where a leader is.
 _CLONED = 0.5
+# Points meet their incumbent after this much work, or after so many sweeps if that is more.
+_EPOCH_WORK, _EPOCH_SWEEPS = 3_000_000, 32
+# Epochs double up to that, so that a first solution comes soon. The first has so many sweeps,
+# as far as these limits on its work allow.
+_FIRST_SWEEPS, _LEAST_WORK, _MOST_WORK = 8, 100_000, 30_000_000
+# Beside annealers, batches get this share of the work, for formulas that need clause weights. They
+# wait until the annealers have done so many times the work of laying them out.
+_SHARE_OF_BATCHES, _PATIENCE = 0.08, 300
+
+
+class Representation(NamedTuple):
+    """A form in which points can descend: on the terms, or on the polynomial."""
+
+    new_batch: Callable[[int, list[int]], Batch | Annealer]
+    """Of so many points, with a seed."""
+    ranges: Mapping[Range, float]
+    work: int
+    """Of a sweep."""
+
+
+def layout_work(reduced: Reduced) -> int:
+    return 8 * (len(reduced.hard.clauses.literals) + len(reduced.soft.literals))
+
+
+def representations(
+    reduced: Reduced, fixed: Mapping[str, float], pool: ThreadPool
+) -> list[Callable[[], Representation]]:
+    """What lays each form out, the fastest first. If the pool halts meanwhile, that is useless."""
+    (hard, _), soft, weights, _ = reduced
+
+    def polynomial() -> Representation:
+        layout = PolynomialLayout(soft, weights)
+        return Representation(partial(Annealer, layout), ON_THE_POLYNOMIAL, layout.work)
+
+    def terms() -> Representation:
+        layout = SoftLayout(hard, soft, weights, pool.halt)
+        ranges = WITH_HARD_CLAUSES if hard.size else WITHOUT_HARD_CLAUSES
+        return Representation(partial(Batch, layout, fixed), ranges, layout.work)
+
+    def watched(lay_out: Callable[[], Representation]) -> Representation:
+        return pool.run(lambda _: lay_out(), [None], layout_work(reduced))[0]
+
+    # The annealer has none of the constants that a user may fix.
+    forms = [polynomial, terms] if not (hard.size or fixed) and can_expand(soft) else [terms]
+    return [partial(watched, form) for form in forms]
 
 
 class IslandWorker:
@@ -30,7 +87,7 @@ class IslandWorker:
         self._batch, self._sampler, self.incumbent = batch, sampler, incumbent
         self._ends = [0] * batch.points
         """The sweep at which each point's interval ends."""
-        self._share, self._credit = _MOST_SHARE, 0.0
+        self._share, self._credit = _FIRST_SHARE, 0.0
 
     def advance(self, sweeps: int, halt: Bools) -> int:
         """Returns the evaluations that it took."""
@@ -91,7 +148,7 @@ class IslandWorker:
             if incumbent.score < before or (score < start and rank < _LEADERS):
                 self._reward(lane, sweeps)
         share = 2 * self._share if has_paid else 0.8 * self._share
-        self._share = min(max(share, 0.05), 0.4)
+        self._share = min(max(share, _LEAST_SHARE), _MOST_SHARE)
 
     def _reward(self, lane: int, sweeps: int) -> None:
         config = self._batch.configs[lane]
@@ -99,16 +156,6 @@ class IslandWorker:
         if not config.temperature:
             more = max(sweeps, int(config.interval) // 2)
             self._ends[lane] = max(self._ends[lane], self._batch.sweeps + more)
-
-
-# Points meet their incumbent after this much work, or after so many sweeps if that is more.
-_EPOCH_WORK, _EPOCH_SWEEPS = 3_000_000, 32
-# Epochs double up to that, so that a first solution comes soon. The first has so many sweeps,
-# as far as these limits on its work allow.
-_FIRST_SWEEPS, _LEAST_WORK, _MOST_WORK = 8, 100_000, 30_000_000
-# Beside annealers, batches get this share of the work, for formulas that need clause weights. They
-# wait until the annealers have done so many times the work of laying them out.
-_SHARE_OF_BATCHES, _PATIENCE = 0.08, 300
 
 
 @dataclass
@@ -126,11 +173,18 @@ class _Kind:
 class IslandModel:
     """Where there is a polynomial, annealers and batches take turns."""
 
-    def __init__(self, reduced: Reduced, sizes: list[int], seed: int, pool: ThreadPool) -> None:
+    def __init__(
+        self,
+        reduced: Reduced,
+        fixed: Mapping[str, float],
+        sizes: list[int],
+        seed: int,
+        pool: ThreadPool,
+    ) -> None:
         (hard, _), soft, weights, _ = reduced
         self._sizes, self._seed, self._pool = sizes, seed, pool
         self._representations, self._weights = (
-            representations(reduced, pool),
+            representations(reduced, fixed, pool),
             weights.astype(np.float64),
         )
         self._patience = _PATIENCE * layout_work(reduced) + _EPOCH_WORK

@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from collections.abc import Iterator
 from contextlib import nullcontext, suppress
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from contsat.cli import interrupts, searching
-from contsat.cli.models_answer import Printer
+from contsat.cli.answer import EXIT_CODES, STATUS_WORDS, on_assumptions, value_lines
+from contsat.cli.output import say
 from contsat.cli.progress import ProgressLine, announcing_compilation
 from contsat.errors import ContsatError, counted
 
+if TYPE_CHECKING:
+    from contsat.solving.models import Models
+
+_ENDINGS = {
+    "complete": "it is proved that there are no more",
+    "limit": "the limit is reached, and there may be more",
+    "timeout": "time ran out, and there may be more",
+    "stopped": "interrupted, and there may be more",
+}
 # The options that concern the search for one model, by their names in `solve`.
 _NOT_FOR_MANY = {
     "start": "--start",
@@ -30,14 +41,14 @@ def list_models(file: str, most: str, variables: list[range] | None, **options: 
     for name, flag in _NOT_FOR_MANY.items():
         if options[name]:
             raise ContsatError(f"{flag} does not go with --models")
-    printer = Printer(options["as_json"], options["assumptions"], variables is not None)
+    printer = _ModelPrinter(options["as_json"], options["assumptions"], variables is not None)
     interrupts.allow(0, printer.finish)
     from contsat.core.options import checked_options
     from contsat.formats.dimacs import read_dimacs
     from contsat.solving.models import checked_label, models
 
     # Mistakes in the options are reported before a long read.
-    label, limit = checked_label(options["algo"]), _limit(most)
+    label, limit = checked_label(options["algo"] or "hybrid"), _limit(most)
     checked = checked_options(options["seed"], options["threads"], options["timeout"], None, False)
     with announcing_compilation():
         found = models(
@@ -55,7 +66,7 @@ def list_models(file: str, most: str, variables: list[range] | None, **options: 
     return printer.finish()
 
 
-def _print_all(found: Iterator[list[int]], printer: Printer, line: ProgressLine) -> None:
+def _print_all(found: Iterator[list[int]], printer: _ModelPrinter, line: ProgressLine) -> None:
     """A signal breaks into the search, but never into the printing of a model."""
 
     def last_words() -> int:
@@ -86,9 +97,48 @@ def _limit(given: str) -> int | None:
 
 
 class _CountLine(ProgressLine):
-    def __init__(self, label: str, printer: Printer) -> None:
+    def __init__(self, label: str, printer: _ModelPrinter) -> None:
         super().__init__(label)
         self._printer = printer
 
     def _describe(self, seconds_waited: float) -> str:
         return f"{super()._describe(seconds_waited)}, {counted(self._printer.count, 'model')}"
+
+
+class _ModelPrinter:
+    def __init__(self, as_json: bool, assumptions: list[int], is_projected: bool) -> None:
+        self._as_json, self._assumptions, self._is_projected = as_json, assumptions, is_projected
+        self.search: Models | None = None
+        self.count = 0
+
+    def add(self, model: list[int]) -> bool:
+        """False if the reader has left."""
+        if self._as_json:
+            lines = [("," if self.count else '{"models": [') + json.dumps(model)]
+        else:
+            opening = [] if self.count else [f"s {STATUS_WORDS['SAT']}"]
+            lines = [*opening, f"c model {self.count + 1}", *value_lines(model)]
+        self.count += 1
+        return say(lines)
+
+    def finish(self) -> int:
+        """Say how the search ended. Returns the exit code."""
+        search = self.search
+        end = (search and search.end) or "stopped"
+        status = "SAT" if self.count else "UNSAT" if end == "complete" else "UNKNOWN"
+        facts: dict[str, Any] = {
+            name: getattr(search, name, None) for name in ("algorithm", "seed", "seconds")
+        }
+        if self._as_json:
+            facts |= {"assumptions": self._assumptions}
+            rest = json.dumps({"status": status, "count": self.count, "end": end, **facts})
+            say([("], " if self.count else '{"models": [], ') + rest.removeprefix("{")])
+            return EXIT_CODES[status]
+        facts["seconds"] = search and f"{search.seconds:.3f}"
+        comments = [f"{name} {value}" for name, value in facts.items() if search]
+        comments += on_assumptions(self._assumptions, status)
+        distinct = ", distinct on the chosen variables" if self._is_projected else ""
+        comments.append(f"{counted(self.count, 'model')}{distinct}: {_ENDINGS[end]}")
+        verdict = [] if self.count else [f"s {STATUS_WORDS[status]}"]
+        say([*(f"c {comment}" for comment in comments), *verdict])
+        return EXIT_CODES[status]

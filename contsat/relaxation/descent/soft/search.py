@@ -1,0 +1,121 @@
+"""The descent as a search for a cheap solution: alone, or from an optimizer's points."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
+from contsat.formulas.clauses import Reduced
+from contsat.relaxation.descent.search import (
+    DescentParameters,
+    Polish,
+    PolishParameters,
+    default_population,
+)
+from contsat.relaxation.descent.soft.batch import UNSCORED
+from contsat.relaxation.descent.soft.configurations import Sampler
+from contsat.relaxation.descent.soft.islands import IslandModel, representations
+from contsat.relaxation.scoring import SMALLER_POPULATION, offer_fallback, require_room_for
+from contsat.runtime.arrays import Doubles
+from contsat.runtime.memory import require_memory
+from contsat.runtime.threads import ThreadPool
+from contsat.simd.fixed import LANES
+from contsat.simd.lowering import ROW_BYTES
+from contsat.simplification.soft import harden
+
+# The search is laid out anew once this share of the soft clauses can be made hard.
+_WORTH_HARDENING = 0.2
+# The share of a generation whose configurations are handed down.
+_ELITE = 0.1
+
+
+@dataclass(frozen=True)
+class SoftPolishParameters(PolishParameters):
+    heat: float | None = parameter(None, "temperature from which each polishing cools", 0, 100)
+
+
+def descend_until_hardened(
+    parameters: DescentParameters, run: Run, pool: ThreadPool
+) -> Reduced | None:
+    """Search until the run ends, or a formula with more hard clauses is worth a new start."""
+    budget, reduced = run.budget, run.reduced
+    hard, soft, weights, constant = reduced
+    population = parameters.population or default_population(
+        _batch_bytes(reduced), run.threads, budget
+    )
+    population = min(population, budget.evaluations_left)
+    sizes = _batch_sizes(reduced, population)
+    islands = IslandModel(reduced, parameters.fixed(), sizes, run.seed, pool)
+    offer_fallback(run)
+    incumbent, place = islands.incumbent, int((1 - _WORTH_HARDENING) * soft.size)
+    heavy = int(np.partition(weights, place)[place]) if soft.size and run.simplifying else 0
+    if run.start is not None:
+        repaired = run.incumbent
+        incumbent.take_from(repaired.values if repaired and repaired.reduced else run.start.values)
+    run.credit = "descent"
+    while budget.seconds_left > 0 and budget.evaluations_left >= population:
+        if (cost := run.cost) is not None:
+            if cost - constant < heavy:
+                return harden(reduced, cost)
+            if (0, cost - constant) < incumbent.score:
+                incumbent.take_from(hard.reduce(run.best_values()))
+        budget.evaluations += islands.advance(budget.evaluations_left // population)
+        if not incumbent.violated:
+            run.offer(incumbent.values, 0, cost=incumbent.cost)
+    return None
+
+
+def soft_polisher(
+    parameters: SoftPolishParameters, population: int, run: Run, pool: ThreadPool
+) -> Polish:
+    """Each point goes to the best corner that it reaches. There is no crossover."""
+    budget, reduced = run.budget, run.reduced
+    sizes = _batch_sizes(reduced, population)
+    require_room_for(population, run.clauses.variables, run.threads)
+    offer_fallback(run)
+    new_batch, ranges, work = representations(reduced, parameters.fixed(), pool)[0]()
+    batches = [new_batch(size, [run.seed, 4, index]) for index, size in enumerate(sizes)]
+    weights = reduced.weights.astype(np.float64)
+    sampler, penalty = Sampler(ranges, weights, [run.seed, 4]), weights.sum() + 1
+
+    def polish(points: Doubles, sweeps: int) -> tuple[Doubles, Doubles] | None:
+        # The first sweep is paid for by the proposal.
+        sweeps = 1 + min(sweeps - 1, budget.evaluations_left // len(points))
+        budget.evaluations += (sweeps - 1) * len(points)
+        configs = [sampler.draw_polish(sweeps, parameters.heat) for _ in points]
+        values, scores = points > 0, [UNSCORED] * len(points)
+
+        def advance(first: int) -> None:
+            batch, part = batches[first // LANES], slice(first, first + LANES)
+            batch.place(points[part])
+            batch.restart(dict(enumerate(configs[part])), np.empty(0, np.bool_))
+            batch.sweep(sweeps, None, pool.halt)
+            for score, lane, falsities in batch.candidates():
+                if score < scores[first + lane]:
+                    values[first + lane], scores[first + lane] = falsities & 1 << lane == 0, score
+
+        pool.run(advance, range(0, len(points), LANES), sweeps * work)
+        ranking = sorted(range(len(points)), key=scores.__getitem__)
+        for index in ranking[: 1 + int(_ELITE * len(points))]:
+            sampler.reward(configs[index])
+        violated, cost = scores[ranking[0]]
+        if not violated:
+            run.offer(values[ranking[0]], 0, cost=cost)
+        costs = np.array([penalty * violated + cost for violated, cost in scores])
+        return None if budget.exhausted else (np.where(values, 1.0, -1.0), costs)
+
+    return polish
+
+
+def _batch_bytes(reduced: Reduced) -> int:
+    """At most, since groups make terms of many clauses."""
+    hard, soft = reduced.hard.clauses, reduced.soft
+    terms = hard.size + soft.size + sum(np.count_nonzero(each.lengths > 3) for each in (hard, soft))
+    return int(ROW_BYTES * (5 * hard.variables + 1.1 * terms)) + 4000
+
+
+def _batch_sizes(reduced: Reduced, population: int) -> list[int]:
+    require_memory(_batch_bytes(reduced) * math.ceil(population / LANES), SMALLER_POPULATION)
+    return [min(LANES, population - first) for first in range(0, population, LANES)]

@@ -1,0 +1,54 @@
+"""The clause weights under which an optimizer runs as `:weighted`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from contsat.core.parameters import parameter
+from contsat.runtime.arrays import Doubles, Indices, Singles
+from contsat.runtime.jit import kernel
+
+
+@dataclass(frozen=True)
+class Weighting:
+    wall: float = parameter(2.0, "half the width of the optimizer's box", 1, 1000)
+    every: int = parameter(4, "generations between two moves of the weights", low=1)
+    gain: float = parameter(0.3, "weight added to a clause that the best point violates", 0, 1000)
+    decay: float = parameter(0.003, "share of its gained weight that a clause loses", 0, 1)
+    restart: int = parameter(50, "generations for each variable before all starts afresh", low=1)
+    hold: float = parameter(0.0, "where the optimizer's schedules are held", 0, 1)
+
+
+# `docs/optimizers-on-sat.md` says how each optimizer's constants were tuned.
+# fmt: off
+TUNED: dict[str, dict[str, object]] = {
+    "gbmo": {
+        "population": 32, "temperature": 76, "radius": 0.05, "pull": 1.2,
+        "wall": 1, "every": 8, "gain": 20, "decay": 0.05, "restart": 200,
+    },
+    "pso": {
+        "population": 40, "inertia_start": 0.43, "c1": 2.8, "c2": 2.5,
+        "wall": 1, "every": 5, "gain": 2.1, "decay": 0.0038, "restart": 15,
+    },
+    "ica": {
+        "steps": "coordinates", "imperialists": 1, "assimilation": 1.8, "revolution": 0.2,
+        "wall": 1, "every": 4, "gain": 0.21, "decay": 0.012, "restart": 200,
+    },
+    "ga": {
+        "crossover": 0.9, "blend": 0.15, "mutation": 0.015, "sigma": 8.5,
+        "wall": 5.3, "every": 6, "gain": 0.48, "decay": 0.017, "restart": 200,
+    },
+}
+# fmt: on
+
+
+@kernel
+def reweigh_at(
+    literals: Indices, offsets: Indices, point: Doubles, weights: Singles, gain: float, decay: float
+) -> None:
+    for clause in range(len(weights)):
+        violated = True
+        for position in range(offsets[clause], offsets[clause + 1]):
+            literal = literals[position]
+            violated &= (np.float32(point[literal >> 1]) > 0) == (literal & 1)
+        weights[clause] += gain * violated - decay * (weights[clause] - 1)

@@ -1,0 +1,88 @@
+"""Searches that are made of others: the default's choice, the hybrids, and hardening."""
+
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass
+
+from contsat.core.run import Run
+from contsat.exact.cdcl import CdclParameters
+from contsat.exact.search import beside, cdcl_for, prover_beside
+from contsat.relaxation.descent.search import DescentParameters, descent_rounds, repair_rounds
+from contsat.relaxation.descent.soft.search import descend_until_hardened
+from contsat.relaxation.surveys.search import LABEL, SurveyParameters, suits_surveys, survey_rounds
+from contsat.runtime.threads import ThreadPool
+from contsat.solving.preparation import prepare, reduce
+
+# A formula of fewer literals is often solved within these seconds, and not worth a process.
+_SMALL, _HEAD_START = 20_000, 0.01
+
+
+@dataclass(frozen=True)
+class HybridParameters(CdclParameters, SurveyParameters):
+    pass
+
+
+def search_by_shape(parameters: SurveyParameters, run: Run) -> None:
+    """Surveys for a large random formula, and the descent for any other."""
+    _finish(_rounds_by_shape(parameters, run))
+
+
+def hybrid(parameters: HybridParameters, run: Run) -> None:
+    """CDCL searches just as it would alone, so with a core of its own it loses no time."""
+    run.threads = max(1, run.threads - 1)
+    with closing(_rounds_by_shape(parameters, run)) as rounds:
+        if len(run.instance.cnf.hard.literals) < _SMALL or run.budget.seconds_left <= 0:
+            _search_until(_HEAD_START, rounds, run)
+        if run.budget.seconds_left > 0:
+            with beside(run, cdcl_for(run, parameters)) as wait:
+                _finish(rounds)
+                wait()  # The search may have run out of evaluations, which do not bind CDCL.
+
+
+def repair(run: Run) -> bool:
+    """Look for a model of the hard clauses near the run's start. False if that ends the run."""
+    _finish(repair_rounds(run))
+    return not run.budget.exhausted
+
+
+def descend_softly(parameters: DescentParameters, run: Run) -> None:
+    """The descent on MaxSAT, laid out anew whenever many soft clauses have become hard."""
+    with ThreadPool(run.threads, run.budget) as pool:
+        while (hardened := descend_until_hardened(parameters, run, pool)) and reduce(run, hardened):
+            pass
+
+
+def soft_hybrid(parameters: DescentParameters, run: Run) -> None:
+    """The descent takes up whatever RC2 finds, and RC2's bounds can prove its solution optimal."""
+    run.threads = max(1, run.threads - 1)
+    with prover_beside(run) as wait:
+        if prepare(run) and repair(run):
+            descend_softly(parameters, run)
+        wait()
+
+
+def _rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, None, None]:
+    """Prepare the run and search, pausing many times a second."""
+    if not prepare(run):
+        return
+    # Surveys have no use for a start, so they must wait until it has led nowhere.
+    yield from repair_rounds(run)
+    if run.budget.exhausted:
+        return
+    if suits_surveys(run.clauses):
+        run.label = run.label and LABEL
+        yield from survey_rounds(parameters, run)
+    else:
+        run.credit = "descent"
+        yield from descent_rounds(parameters, run)
+
+
+def _search_until(seconds: float, rounds: Generator[None, None, None], run: Run) -> None:
+    for _ in rounds:
+        if run.budget.elapsed >= seconds:
+            return
+
+
+def _finish(rounds: Generator[None, None, None]) -> None:
+    for _ in rounds:
+        pass
