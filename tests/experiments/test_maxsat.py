@@ -16,7 +16,7 @@ from weighted_formulas import SMALL
 import contsat
 from contsat import ContsatError, WeightedFormula
 from contsat.cli.group import contsat as command_line
-from contsat.core.result import Improvement, MaxSatResult
+from contsat.core.result import CostProgress, MaxSatResult
 from contsat.core.revisions import REVISIONS
 from contsat.experiments import tasks
 from contsat.experiments.records import as_line
@@ -159,7 +159,7 @@ def test_costs_stay_exact_and_come_back_from_pandas():
 
 def test_a_long_history_keeps_its_ends_and_its_late_steps():
     times = [*(1e-3 + step * 1e-6 for step in range(5000)), 0.5, 2.0, 9.0]
-    history = tuple(Improvement(n, seconds, HEAVY - n) for n, seconds in enumerate(times))
+    history = tuple(CostProgress(n, seconds, HEAVY - n) for n, seconds in enumerate(times))
     facts = {"algorithm": "x", "answered_by": "x", "seed": 1, "evaluations": 6000, "seconds": 10}
     result = MaxSatResult(
         status="SAT", cost=HEAVY - 5002, model=[], bound=0, history=history, **facts
