@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +11,8 @@ from numpy.typing import NDArray
 from contsat.core.labels import EXTERNAL, PURE, WEIGHTED, WITH_DESCENT, split_mode
 from contsat.experiments.naming import natural
 
-SURVEY = "survey+descent"
-"""It is spelt like an optimizer with the descent, and is none."""
+if TYPE_CHECKING:
+    from contsat.solving.algorithms import Algorithm
 
 
 class Instance(NamedTuple):
@@ -111,10 +112,22 @@ def is_uneven(by_algorithm: ByAlgorithm[Run]) -> bool:
     return len(counts) > 1
 
 
+@cache
+def described(label: str) -> "Algorithm | None":
+    """None for a user's optimizer. The table loads numba, so it is asked only where it must be."""
+    from contsat.solving.algorithms import describe
+
+    return describe(label)
+
+
+@cache
 def mode_of(algorithm: str) -> str:
     """The mode in which an optimizer ran on formulas; nothing for any other algorithm."""
     name = algorithm.partition("[")[0].partition(" (revision ")[0]
-    return "" if name == SURVEY or name.lower().startswith(EXTERNAL) else split_mode(name)[1]
+    mode = "" if name.lower().startswith(EXTERNAL) else split_mode(name)[1]
+    # Others that end with the descent, such as survey propagation, are spelt alike.
+    entry = described(name) if mode == WITH_DESCENT else None
+    return "" if entry and entry.optimizer is None else mode
 
 
 def by_mode(algorithm: str) -> tuple[int, tuple[list[str], str]]:

@@ -1,7 +1,6 @@
 import pytest
 
-from contsat.core import options as run_options
-from contsat.report.kinds.sat_runs import DEFAULT_TIMEOUT
+from contsat.core.options import DEFAULT_TIMEOUT
 
 STANDING = "Errors that no later run made good"
 
@@ -28,7 +27,7 @@ def test_seven_solved_and_three_errors_is_seventy_percent(journal, report, rows,
     ("settings", "measure", "par2"),
     [
         ({}, "PAR-2", "20.0"),
-        ({"timeout": None}, "PAR-2", str(2 * run_options.DEFAULT_TIMEOUT)),
+        ({"timeout": None}, "PAR-2", str(2 * DEFAULT_TIMEOUT)),
         ({"timeout": None, "max_evals": 100}, "PAR-2 in evaluations", "2.0"),
     ],
 )
@@ -42,12 +41,27 @@ def test_an_algorithm_that_always_fails_comes_last(journal, rows, settings, meas
     assert rows(f"Wilcoxon tests of {measure}", "algorithm", "losses") == [("broken", "2")]
 
 
-def test_a_failed_solver_that_counts_no_evaluations_has_the_default_limit(journal, rows):
+@pytest.mark.parametrize(
+    ("label", "seconds", "evaluations"),
+    [
+        ("external:solver", DEFAULT_TIMEOUT, 0),
+        ("cdcl[solver=glucose4]", DEFAULT_TIMEOUT, 0),
+        ("hybrid", DEFAULT_TIMEOUT, 100),
+        ("walksat", 1, 100),
+        ("pso:pure[c1=1]", 1, 100),
+        ("absent.py:Mine+descent", 1, 100),
+    ],
+)
+def test_the_table_says_what_a_failed_run_would_have_used(
+    journal, rows, label, seconds, evaluations
+):
     journal.start(timeout=None, max_evals=100)
-    journal.error("a", "external:solver", 0)
+    journal.error("a", label, 0)
     journal.sat()
-    assert rows("Effort", "par2_seconds")[0] == (str(2 * DEFAULT_TIMEOUT),)
-    assert rows("Ranks by PAR-2 in evaluations") == []
+    (row,) = (each for each in rows("Effort") if each["algorithm"] == label)
+    assert float(row["par2_seconds"]) == 2 * seconds
+    assert float(row["median_evaluations"]) == evaluations
+    assert bool(rows("Ranks by PAR-2 in evaluations")) == bool(evaluations)
 
 
 def test_a_file_of_nothing_but_errors(journal, report, rows):

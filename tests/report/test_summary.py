@@ -3,7 +3,6 @@ import sys
 import pytest
 
 from contsat.relaxation.surveys.search import LABEL
-from contsat.report.runs import SURVEY
 
 
 def on_every_instance(journal, instances, **outcomes):
@@ -93,8 +92,7 @@ def test_optimizers_do_not_lead_by_the_work_of_the_descent(journal, prose):
 
 
 def test_survey_propagation_is_no_optimizer(journal, rows):
-    assert SURVEY == LABEL
-    journal.sat(algorithm=SURVEY, answered_by="descent")
+    journal.sat(algorithm=LABEL, answered_by="descent")
     assert rows("The descent's share") == []
 
 

@@ -8,15 +8,13 @@ from functools import cache
 from statistics import mean
 from typing import Any
 
-from contsat.core.labels import EXTERNAL, WITH_DESCENT, split_label
+from contsat.core.labels import WITH_DESCENT, split_label
 from contsat.errors import ContsatError
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.formulas import Activity, FormulaRun, activity_of, component_of
-from contsat.report.runs import history_of, variant_of
+from contsat.report.runs import described, history_of, variant_of
 from contsat.report.statistics import Estimate, Score, censored_median, exact_sum
 
-# The solver's own, which cannot be imported without numba.
-DEFAULT_TIMEOUT = 60.0
 # A migration: the defaults of release 1, whose lines lack `generations`. They never change.
 _RELEASE_1_SWEEPS = 128
 _RELEASE_1_POPULATIONS = {
@@ -64,14 +62,15 @@ def finished_run(record: Mapping[str, Any], spell: Callable[[str], str]) -> SatR
 
 
 def failed_run(failed: FailedRun) -> SatRun:
-    name, limit = failed.label.partition("[")[0], failed.budget.timeout
-    counts_none = name == "cdcl" or name.lower().startswith(EXTERNAL)
-    if limit is None and (counts_none or name == "hybrid" or not failed.budget.max_evals):
+    from contsat.core.options import DEFAULT_TIMEOUT  # It loads numba, as the table does.
+
+    entry, limit = described(failed.label), failed.budget.timeout
+    if limit is None and not (failed.budget.max_evals and (not entry or entry.counts_evaluations)):
         limit = DEFAULT_TIMEOUT
     return SatRun(
         is_answered=False,
         seconds=failed.longest_seconds if limit is None else limit,
-        evaluations=0 if counts_none else failed.evaluations,
+        evaluations=failed.evaluations if not entry or entry.reports_evaluations else 0,
         time_limit=limit,
         variables=failed.variables,
         history=history_of({}),

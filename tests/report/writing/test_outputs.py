@@ -164,7 +164,8 @@ def test_without_the_extra(journal, report, monkeypatch):
 
 def test_tables_need_neither_numba_nor_the_extra(journal):
     journal.sat(algorithm="this:Optimizer")
-    journal.sat()
+    journal.sat(algorithm="pso:weighted")
+    journal.maxsat(algorithm="descent")
     script = (
         "import sys; sys.modules.update(dict.fromkeys(['numba', 'scipy', 'matplotlib']));"
         "from contsat.cli.report import report; report()"
