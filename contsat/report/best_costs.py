@@ -14,7 +14,7 @@ from contsat.experiments.naming import uncompressed
 from contsat.experiments.verdicts import Verdicts
 from contsat.formats.messages import Fault, blaming, quote
 from contsat.formats.sources import decode, name_of
-from contsat.report.runs import Instance
+from contsat.report.runs import InstanceKey
 from contsat.report.table import listed
 
 _DELIMITERS = ",;\t|"
@@ -194,7 +194,7 @@ class BestKnown(NamedTuple):
 
 
 def best_known(
-    instance: Instance, suite: str, verdicts: Verdicts, table: BestCosts | None
+    instance: InstanceKey, suite: str, verdicts: Verdicts, table: BestCosts | None
 ) -> BestKnown:
     known = BestKnown(verdicts.lowest_cost(instance.digest), verdicts.bound(instance.digest))
     rows = table.of(suite, instance.name) if table else []
@@ -207,7 +207,7 @@ def best_known(
     return known._replace(row=rows[0])
 
 
-def about(every: Mapping[Instance, BestKnown], table: BestCosts | None) -> Iterator[str]:
+def about(every: Mapping[InstanceKey, BestKnown], table: BestCosts | None) -> Iterator[str]:
     """Where the best known costs come from, and what is doubtful in the table."""
     if table is None:
         yield _OWN_BEST

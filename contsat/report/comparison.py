@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from contsat.errors import counted
-from contsat.report.runs import ByAlgorithm, Instance, Run, instances_of
+from contsat.report.runs import ByAlgorithm, InstanceKey, Run, instances_of
 from contsat.report.statistics import (
     Score,
     average_ranks,
@@ -43,7 +43,7 @@ class Comparison:
 
     def __init__(
         self,
-        scores: dict[str, dict[Instance, Score]],
+        scores: dict[str, dict[InstanceKey, Score]],
         measure: str,
         note: str,
         unranked: Set[str] = frozenset(),
@@ -95,7 +95,7 @@ class Comparison:
 
 def scored(
     by_algorithm: ByAlgorithm[Run], score: Callable[[list[Run]], Score]
-) -> dict[str, dict[Instance, Score]]:
+) -> dict[str, dict[InstanceKey, Score]]:
     return {
         algorithm: {instance: score(runs) for instance, runs in by_instance.items()}
         for algorithm, by_instance in by_algorithm.items()

@@ -22,7 +22,7 @@ from contsat.report.kinds.sat import Sat
 from contsat.report.runs import (
     AnyRun,
     ByAlgorithm,
-    Instance,
+    InstanceKey,
     RunLimits,
     Variant,
     budget_of,
@@ -40,7 +40,7 @@ class RunEntry(NamedTuple):
 
     suite: str
     budget: RunLimits
-    instance: Instance
+    instance: InstanceKey
     variant: Variant | None
     """None if the instance could not be read, and then there is no run."""
     kind: str
@@ -130,7 +130,10 @@ class MergedResults:
         if variant := None if run is None else variant_of(line):
             start = None if line["type"] == "error" else len(self.starts)
             self.revisions.see(variant, kind, digest, start, KINDS[kind].revision_varies)
-        suite, instance = self.spell(line["suite"]), Instance(self.spell(line["instance"]), digest)
+        suite, instance = (
+            self.spell(line["suite"]),
+            InstanceKey(self.spell(line["instance"]), digest),
+        )
         kept = line if self._keeps_lines or line["type"] == "error" else {}
         self.entries.append(RunEntry(suite, budget, instance, variant, kind, run, kept))
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from contsat.solving.algorithms import Algorithm
 
 
-class Instance(NamedTuple):
+class InstanceKey(NamedTuple):
     name: str
     digest: str
 
@@ -66,7 +66,7 @@ class AnyRun:
 
 
 Run = TypeVar("Run", bound=AnyRun)
-ByInstance = dict[Instance, list[Run]]
+ByInstance = dict[InstanceKey, list[Run]]
 ByAlgorithm = dict[str, ByInstance[Run]]
 
 
@@ -82,12 +82,12 @@ def all_runs(by_algorithm: ByAlgorithm[Run]) -> list[Run]:
     return [run for by_instance in by_algorithm.values() for run in pooled(by_instance)]
 
 
-def instances_of(by_algorithm: Mapping[str, Mapping[Instance, object]]) -> list[Instance]:
+def instances_of(by_algorithm: Mapping[str, Mapping[InstanceKey, object]]) -> list[InstanceKey]:
     instances = {instance for by_instance in by_algorithm.values() for instance in by_instance}
     return sorted(instances, key=lambda instance: (natural(instance.name), instance.digest))
 
 
-def distinct_names(by_algorithm: ByAlgorithm[Run]) -> dict[Instance, str]:
+def distinct_names(by_algorithm: ByAlgorithm[Run]) -> dict[InstanceKey, str]:
     """Where two contents share a name, the start of the digest follows."""
     instances = instances_of(by_algorithm)
     last = {instance.name: instance for instance in instances}

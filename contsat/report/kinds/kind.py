@@ -10,7 +10,7 @@ from contsat.report.best_costs import BestCosts
 from contsat.report.chart import Chart
 from contsat.report.comparison import Comparison
 from contsat.report.failures import FailedRun
-from contsat.report.runs import ByAlgorithm, Instance, Run, RunLimits, distinct_names
+from contsat.report.runs import ByAlgorithm, InstanceKey, Run, RunLimits, distinct_names
 from contsat.report.table import Number, Row, Table, count
 
 
@@ -86,7 +86,7 @@ class ProblemKind(ABC, Generic[Run]):
 
 
 def instance_rows(
-    by_algorithm: ByAlgorithm[Run], figures: Callable[[str, Instance, list[Run]], Row]
+    by_algorithm: ByAlgorithm[Run], figures: Callable[[str, InstanceKey, list[Run]], Row]
 ) -> list[Row]:
     """A row for each instance and algorithm."""
     return [

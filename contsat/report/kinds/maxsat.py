@@ -24,7 +24,7 @@ from contsat.report.kinds.formulas import (
 from contsat.report.kinds.kind import Headline, instance_rows
 from contsat.report.runs import (
     ByInstance,
-    Instance,
+    InstanceKey,
     all_runs,
     distinct_names,
     history_of,
@@ -189,7 +189,7 @@ class MaxSat(FormulaKind[WeightedRun]):
 
     @cached_property
     def quality(self) -> Comparison:
-        shortfalls: dict[str, dict[Instance, Score]] = {
+        shortfalls: dict[str, dict[InstanceKey, Score]] = {
             algorithm: {instance: (1 - score,) for instance, score in scores.items()}
             for algorithm, scores in self._scores.items()
         }
@@ -210,14 +210,14 @@ class MaxSat(FormulaKind[WeightedRun]):
         return Comparison(scored(runs, _mean_time), "time to best", _BY_TIME)
 
     @cached_property
-    def _known(self) -> dict[Instance, BestKnown]:
+    def _known(self) -> dict[InstanceKey, BestKnown]:
         return {
             instance: best_known(instance, self.bare_name, self.verdicts, self.best_costs)
             for instance in instances_of(self.runs)
         }
 
     @cached_property
-    def _scores(self) -> dict[str, dict[Instance, Fraction]]:
+    def _scores(self) -> dict[str, dict[InstanceKey, Fraction]]:
         return {
             algorithm: {
                 instance: _mean_score(runs, self._known[instance].cost or 0)
@@ -245,7 +245,7 @@ class MaxSat(FormulaKind[WeightedRun]):
         }
 
     def _costs(
-        self, show_count: bool, algorithm: str, instance: Instance, runs: list[WeightedRun]
+        self, show_count: bool, algorithm: str, instance: InstanceKey, runs: list[WeightedRun]
     ) -> Row:
         costs = [run.cost for run in runs if run.cost is not None]
         return {
