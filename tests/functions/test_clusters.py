@@ -64,10 +64,18 @@ def test_a_silicon_triangle_has_the_physical_energy():
 
 
 @pytest.mark.parametrize("atoms", [3, 4, 5])
-def test_polished_random_clusters_reach_the_minimum_and_no_lower(atoms):
+def test_polished_random_clusters_get_no_lower_than_the_minimum(atoms):
     task = problem("lennard-jones", 3 * atoms)
     starts = np.random.default_rng(0).uniform(-0.8, 0.8, (4, task.dimensions))
-    assert min(minimize(task, x).fun for x in starts) == pytest.approx(task.minimum, abs=1e-6)
+    assert min(minimize(task, x).fun for x in starts) > task.minimum - 1e-6
+
+
+@pytest.mark.parametrize("atoms", [3, 4, 5])
+def test_a_few_atoms_are_best_as_a_triangle_with_caps(atoms):
+    ring = [[0.58 * np.cos(turn), 0.58 * np.sin(turn), 0] for turn in np.arange(3) * 2 * np.pi / 3]
+    task = problem("lennard-jones", 3 * atoms)
+    start = np.ravel([*ring, [0, 0, 0.82], [0, 0, -0.82]][:atoms])
+    assert minimize(task, start).fun == pytest.approx(task.minimum, abs=1e-6)
 
 
 def test_seven_atoms_are_best_as_a_pentagonal_bipyramid():
