@@ -8,7 +8,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from contsat.core.parameters import Parameter
-from contsat.errors import ContsatError, unknown_choice
+from contsat.errors import ContsatError, checked_flag, unknown_choice
 from contsat.functions import fixed_size, scalable
 from contsat.functions.clusters import CLUSTERS
 from contsat.functions.constrained import CONSTRAINED
@@ -166,7 +166,7 @@ def problem(name: str, dim: int | None = None, *, shift: bool = False, seed: int
     >>> problem("booth")([1, 3])
     0.0
     """
-    definition = definition_of(name)
+    definition, shift = definition_of(name), checked_flag("shift", shift)
     seed = Parameter("seed", int, low=0).convert(seed)
     dim = definition.dimensions if dim is None else Parameter("dim", int).convert(dim)
     if dim not in (definition.sizes or [definition.dimensions]):

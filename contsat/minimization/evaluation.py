@@ -7,7 +7,7 @@ import math
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -137,9 +137,17 @@ def _as_constraint(given: Any) -> Constraint:
         if hasattr(given, "fun"):
             return Constraint(given.fun, *terms)
         if hasattr(given, "A"):
-            return Constraint(lambda x: (given.A @ x.T).T, *terms)
+            return Constraint(partial(_product, given.A), *terms)
         return Constraint(lambda x: x, *terms)
     raise ContsatError(f"a constraint must be {_FORMS}, not {given!r}")
+
+
+def _product(matrix: Any, x: Doubles) -> Any:
+    if (columns := np.shape(matrix)[-1]) != x.shape[-1]:
+        raise ContsatError(
+            f"a LinearConstraint has {columns} columns, but there are {x.shape[-1]} coordinates"
+        )
+    return (matrix @ x.T).T
 
 
 def _spread(setting: Any, values: Doubles, subject: str) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from contsat.core.labels import PURE, split_label
 from contsat.core.options import Seed, as_seed, optional_count, optional_seconds, with_population
 from contsat.core.parameters import Parameter, configure
-from contsat.errors import ContsatError, unknown_choice
+from contsat.errors import ContsatError, checked_flag, unknown_choice
 from contsat.functions.problem import Problem
 from contsat.minimization.evaluation import (
     Constraint,
@@ -75,17 +75,18 @@ def minimize(
     >>> round(float(best.x[0]), 3), best.message
     (1.0, 'reached the target')
     """
-    rules = as_constraints(constraints)
+    rules, own_bounds = as_constraints(constraints), None
+    vectorized = checked_flag("vectorized", vectorized)
     if isinstance(fun, Problem):
         own = [(fun.inequalities, -np.inf), (fun.equalities, 0)]
         # The user's constraints decide whether rows or single points are passed.
         vectorized = vectorized or not rules
         rules += [Constraint(_on_rows(function), lower, 0) for function, lower in own if function]
-        bounds = fun.bounds if bounds is None else bounds
+        bounds, own_bounds = fun.bounds if bounds is None else bounds, fun.bounds
     if not callable(fun):
         raise ContsatError(f"fun must be a function or a contsat.problem(...), not {fun!r}")
     seed, settings = as_seed(seed), with_population(settings, population)
-    label, optimizer, space = _build(algo, bounds, integrality, x0, settings, seed)
+    label, optimizer, space = _build(algo, bounds, integrality, x0, settings, seed, own_bounds)
     max_evals = optional_count("max_evals", max_evals)
     timeout = optional_seconds("timeout", timeout)
     stagnation = optional_count("stagnation", stagnation)
@@ -219,6 +220,7 @@ def _build(
     x0: Any,
     settings: Mapping[str, object],
     seed: int,
+    own_bounds: Any = None,
 ) -> tuple[str, Optimizer, Space]:
     """The algorithm's label, the optimizer ready to start, and what it searches."""
     if isinstance(algo, str):
@@ -228,7 +230,7 @@ def _build(
     if found is None:
         raise unknown_choice("algorithm", algo, [*OPTIMIZERS, OWN_OPTIMIZER])
     label, algorithm = found
-    space = Space(as_box(bounds), integrality, x0)
+    space = Space(as_box(bounds, x0, integrality, own_bounds), integrality, x0)
     parameters = configure(algorithm.Parameters, settings)
     needed = 8 * POPULATION_COPIES * parameters.population * space.box.dimensions
     require_memory(needed, "a smaller population needs less")

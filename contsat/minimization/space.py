@@ -3,6 +3,7 @@
 import reprlib
 import warnings
 from contextlib import suppress
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -57,8 +58,11 @@ class Space:
         return self.shown(point)
 
 
-def as_box(bounds: Any) -> Box:
-    """A box from `(low, high)` pairs, or from an object with `lb` and `ub` such as SciPy's."""
+def as_box(bounds: Any, *per_coordinate: Any) -> Box:
+    """A box from `(low, high)` pairs, or from an object with `lb` and `ub` such as SciPy's.
+
+    As in SciPy, a lone pair holds for each coordinate of the longest of `per_coordinate`.
+    """
     has_named_ends = hasattr(bounds, "lb") and hasattr(bounds, "ub")
     try:
         if has_named_ends:
@@ -74,6 +78,8 @@ def as_box(bounds: Any) -> Box:
             "bounds must be a (low, high) pair for each dimension, as in [(-5, 5), (0, 1)],"
             f" not {_briefly(bounds)}{advice}"
         )
+    if len(pairs) == 1:
+        pairs = pairs.repeat(max([1, *map(length_hint, per_coordinate)]), axis=0)
     if not (finite := np.isfinite(pairs).all(axis=1)).all():
         raise ContsatError(
             f"bounds must be finite numbers, but coordinate {finite.argmin()}'s are not"

@@ -52,6 +52,7 @@ def test_a_papers_number_gives_its_function_in_its_box(name, function, dimension
         ("sphere", {"dim": 10**30}, "1 to 100000, not 1000"),
         ("sphere", {"dim": 2.5}, "dim must be a whole number"),
         ("sphere", {"seed": -1}, "seed must be a whole number, 0 or more"),
+        ("sphere", {"shift": "no"}, "shift must be True or False"),
         ("g1", {"shift": True}, "g1 cannot be shifted: its constraints"),
         ("lennard-jones", {"shift": True}, "cannot be shifted: moving all its atoms"),
         ("griewank-misprint", {"dim": 41, "shift": True}, "in 41 dimensions is unknown"),

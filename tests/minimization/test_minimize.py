@@ -168,6 +168,7 @@ def test_a_test_problem_brings_its_bounds_and_constraints():
         ({"constraints": NonlinearConstraint(lambda x: x, [0] * 3, 1)}, "limits do not match"),
         ({"algo": "descent"}, "unknown algorithm 'descent'.*gbmo.*FILE.py:CLASS"),
         ({"algo": dict}, "not a subclass"),
+        ({"vectorized": "False"}, "vectorized must be True or False"),
         ({"max_evals": 0}, "max_evals must be"),
         ({"target": np.nan}, "target must be"),
         ({"population": 10**12}, "needs about"),

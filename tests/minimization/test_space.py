@@ -1,9 +1,10 @@
-"""`x0`, `integrality` and generators as seeds."""
+"""Bounds, `x0`, `integrality` and generators as seeds."""
 
 from collections import Counter
 
 import numpy as np
 import pytest
+from scipy.optimize import Bounds, LinearConstraint
 
 import contsat
 from contsat import AskTell, ContsatError, minimize
@@ -68,6 +69,30 @@ def test_ask_and_tell_search_as_minimize_does():
     assert search.x.tolist() == minimize(bowl, BOUNDS, "pso", **options).x.tolist()
 
 
+@pytest.mark.parametrize(
+    ("bounds", "options", "expected"),
+    [
+        (Bounds(-5, 5), {"x0": [0, 0, 0]}, [1.3] * 3),
+        (Bounds(-5, [5]), {"x0": np.zeros(2)}, [1.3] * 2),
+        ([(-5, 5)], {"x0": (0, 0), "integrality": True}, [1, 1]),
+        (Bounds(-5, 5), {"integrality": [True, False]}, [1, 1.3]),
+        (Bounds(-5, 5), {"x0": [0, 0], "integrality": [True]}, [1, 1]),
+        (Bounds(-5, [5, 0.5]), {"x0": 0}, [1.3, 0.5]),
+        (Bounds([2, -5], 5), {"x0": [3, 3]}, [2, 1.3]),
+        (Bounds(-5, 5), {"x0": np.array(0.0)}, [1.3]),
+    ],
+)
+def test_bounds_are_broadcast_as_in_scipy(bounds, options, expected):
+    options = {"seed": 1, "max_evals": 6000, **options}
+    best = minimize(lambda x: ((x - 1.3) ** 2).sum(), bounds, **options)
+    assert best.x == pytest.approx(expected, abs=1e-3)
+    assert AskTell(bounds, **options).ask().shape == (80, len(expected))
+
+
+def test_a_lone_pair_holds_for_every_coordinate_of_a_problem():
+    assert minimize(contsat.problem("sphere", 3), Bounds(1, 2), seed=1).x.tolist() == [1, 1, 1]
+
+
 def test_a_generator_gives_a_seed_that_repeats_the_run():
     rng = np.random.default_rng(5)
     first, second = (minimize(bowl, BOUNDS, seed=rng, max_evals=200) for _ in "ab")
@@ -82,6 +107,10 @@ def test_a_generator_gives_a_seed_that_repeats_the_run():
         ({"x0": [0, 6]}, "coordinate 1 is 6.0"),
         ({"x0": [np.nan, 0]}, "coordinate 0 is nan"),
         ({"x0": [0, 0, 0]}, "x0 must be a number for each of 2"),
+        ({"x0": [0, 6], "bounds": Bounds(-5, 5)}, "coordinate 1 is 6.0"),
+        ({"x0": [0, 0], "integrality": [1] * 3, "bounds": Bounds(-5, 5)}, "x0 .* each of 3"),
+        ({"x0": [0, 0], "bounds": Bounds(0, np.inf)}, "bounds must be finite"),
+        ({"constraints": LinearConstraint([1, 1, 1], 0)}, "3 columns, but .* 2 coordinates"),
         ({"x0": ["0", "0"]}, "x0 must be a number"),
         ({"integrality": [0, 2]}, "integrality must be True or False"),
         ({"integrality": [True] * 3}, "for each of 2"),
