@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 # Seconds from a signal to a forced end, in which the best point is printed.
 _GRACE = 5.0
+_INTERRUPTED = "interrupted"
 
 
 @click.command()
@@ -55,6 +56,8 @@ def minimize(
     chosen = problem(function, dim, shift=shift, seed=seed)
     best = _search(chosen, seed=seed, **options)
     say([_as_json(chosen, best)] if as_json else _describe(chosen, best))
+    if best.message == _INTERRUPTED:
+        raise SystemExit(interrupts.exit_code())
 
 
 def _search(problem: Problem, **options: Any) -> Minimum:
@@ -73,8 +76,8 @@ def _search(problem: Problem, **options: Any) -> Minimum:
             return minimize(problem, callback=remember, **options)
         except KeyboardInterrupt:
             if latest is None:
-                raise SystemExit(130) from None
-            return replace(latest, message="interrupted")
+                raise SystemExit(interrupts.exit_code()) from None
+            return replace(latest, message=_INTERRUPTED)
 
 
 def _as_json(problem: Problem, best: Minimum) -> str:

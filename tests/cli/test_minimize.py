@@ -2,6 +2,7 @@ import json
 import signal
 
 import numpy as np
+import pytest
 
 import contsat
 
@@ -34,16 +35,21 @@ def test_wrong_names_get_the_choices(run, refusal):
     assert "\nrastrigin: " in run("functions").stdout
 
 
-def test_ctrl_c_prints_the_best_point(start, folder):
-    (folder / "loud.py").write_text(
-        "import sys, contsat\n"
-        "class Loud(contsat.Optimizer):\n"
-        "    def propose(self, progress):\n"
-        "        if progress == 0.002: print('searching', file=sys.stderr, flush=True)\n"
-        "        return self.points\n"
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("method", ["start", "propose"])
+def test_a_signal_prints_any_best_point_and_decides_the_exit_code(start, folder, number, method):
+    (folder / "slow.py").write_text(
+        "import sys, time, contsat\n"
+        "class Slow(contsat.Optimizer):\n"
+        "    def propose(self, progress): ...\n"
+        f"    def {method}(self, *_):\n"
+        "        print('searching', file=sys.stderr, flush=True)\n"
+        "        while True: time.sleep(0.01)\n"
     )
-    process = start("minimize", "sphere", "--algo=loud.py:Loud", "--timeout=inf", "--json")
+    process = start("minimize", "sphere", "--algo=slow.py:Slow", "--timeout=inf", "--json")
     assert process.stderr.readline() == b"searching\n"
-    process.send_signal(signal.SIGINT)
-    output, errors = process.communicate(timeout=30)
-    assert (json.loads(output)["message"], errors) == ("interrupted", b"")
+    process.send_signal(number)
+    output, errors = process.communicate(timeout=60)
+    assert (process.returncode, errors) == (128 + number, b"")
+    messages = [json.loads(line)["message"] for line in output.splitlines()]
+    assert messages == ["interrupted"] * (method == "propose")
