@@ -1,12 +1,17 @@
 """What every optimizer has in common."""
 
+import reprlib
 from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Mapping, MutableSequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
 from contsat.core.parameters import parameter
+from contsat.errors import ContsatError
 from contsat.optimizers.box import Box
 from contsat.runtime.arrays import Bools, Doubles
 
@@ -23,6 +28,13 @@ class Optimizer(ABC):
     """
 
     name: ClassVar[str]
+    rescored: ClassVar[Mapping[str, str | None]] = {}
+    """The attributes that keep costs, each with that of their points: `{"best_cost": "best"}`.
+
+    Clause weights and constraints change what a point costs, and these costs are then renewed. One
+    may be a number, or an array, a list or a dict of numbers. Arrays named `...costs` need no
+    entry. None marks a mere record, which is left alone.
+    """
 
     @dataclass(frozen=True)
     class Parameters:
@@ -49,6 +61,7 @@ class Optimizer(ABC):
         # Copied, so that an algorithm may keep and change what it is told.
         points = np.array(points, dtype=np.float64, order="C")
         costs = np.array(costs, dtype=np.float64)
+        self._told.append(costs.copy())
         if self._started:
             self.update(points, costs)
         else:
@@ -56,9 +69,8 @@ class Optimizer(ABC):
             self.start()
 
     def kept_costs(self) -> list[Doubles]:
-        """Costs of earlier points, which constraints update: the arrays named `...costs`."""
-        named = [value for name, value in vars(self).items() if name.endswith("costs")]
-        return list({id(each): each for each in named if isinstance(each, np.ndarray)}.values())
+        """Costs of earlier points. What is assigned to these arrays reaches the attributes."""
+        return list({id(each): each for each in costs_by_name(self).values()}.values())
 
     def start(self) -> None:  # noqa: B027 (optional hook)
         """Set up state, once the random first generation is in `points` and `costs`."""
@@ -70,6 +82,61 @@ class Optimizer(ABC):
     def update(self, points: Doubles, costs: Doubles) -> None:
         """Take in the evaluated proposals. Unless overridden, they become the population."""
         self.points, self.costs = points, costs
+
+    @cached_property
+    def _told(self) -> deque[Doubles]:
+        """The last generations' costs, by which an attribute that keeps one is recognised."""
+        return deque(maxlen=32)
+
+
+def costs_by_name(optimizer: Optimizer) -> dict[str, Doubles]:
+    """The arrays named `...costs`, and what `rescored` declares and is already there."""
+    found = {
+        name: value
+        for name, value in vars(optimizer).items()
+        if name.endswith("costs") and isinstance(value, np.ndarray)
+    }
+    if not isinstance(declared := optimizer.rescored, Mapping):
+        raise ContsatError(
+            f"{type(optimizer).__name__}.rescored must be a dict such as"
+            f" {{'best_cost': 'best'}}, not {declared!r}"
+        )
+    for name, partner in declared.items():
+        if partner is None:
+            found.pop(name, None)
+        elif (value := getattr(optimizer, name, None)) is not None:
+            found[name] = value if isinstance(value, np.ndarray) else _Proxy.of(optimizer, name)
+    return found
+
+
+class _Proxy(np.ndarray[Any, np.dtype[np.float64]]):
+    """Costs that are kept in no array. An assignment is passed on to where they are kept."""
+
+    _owner: Optimizer
+    _name: str
+
+    @classmethod
+    def of(cls, owner: Optimizer, name: str) -> Doubles:
+        held = getattr(owner, name)
+        try:
+            numbers = held.values() if isinstance(held, dict) else np.atleast_1d(held)
+            proxy = np.array([float(each) for each in numbers]).view(cls)
+        except (TypeError, ValueError):
+            raise ContsatError(
+                f"{type(owner).__name__}.rescored names {name}, which must be a number, or an"
+                f" array, a list or a dict of numbers, not {reprlib.repr(held)}"
+            ) from None
+        proxy._owner, proxy._name = owner, name
+        return proxy
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        super().__setitem__(index, value)
+        held, costs = getattr(self._owner, self._name), self.tolist()
+        if isinstance(held, dict | MutableSequence):
+            for place, key in enumerate(held if isinstance(held, dict) else range(len(held))):
+                held[key] = costs[place]
+        else:
+            setattr(self._owner, self._name, tuple(costs) if isinstance(held, tuple) else costs[0])
 
 
 def starting_at(algorithm: type[Optimizer], x0: Doubles, known: Bools) -> type[Optimizer]:

@@ -59,7 +59,7 @@ class FeasibilityFirst:
         cost_of = self._costs({old_leader, *new, *(p for row in held for p in row if p)}, lowest)
         self._points = {cost: point for point, cost in cost_of.items() if cost < math.inf}
         for costs, row in zip(kept, held, strict=True):
-            costs.flat[:] = [cost_of[p] if p else c for p, c in zip(row, costs.flat, strict=True)]
+            _fill(costs, [cost_of[p] if p else c for p, c in zip(row, costs.flat, strict=True)])
         leader = next(iter(cost_of))
         if leader == old_leader:
             self._slack *= _SHRINK_IN_STALL
@@ -146,7 +146,7 @@ class DynamicPenalty:
         self._generation += 1
         earlier, self._parts = self._parts, {}
         for costs in kept:
-            costs.flat[:] = [self._cost(*earlier.get(cost, (cost, 0))) for cost in costs.flat]
+            _fill(costs, [self._cost(*earlier.get(cost, (cost, 0))) for cost in costs.flat])
         factors = penalty_factor(violations).tolist()
         return np.array(
             [self._cost(*parts) for parts in zip(values.tolist(), factors, strict=True)]
@@ -158,3 +158,8 @@ class DynamicPenalty:
         cost = value + self._generation**1.5 * factor if factor < np.inf else factor  # Eq. 17
         self._parts[cost] = value, factor
         return float(cost)
+
+
+def _fill(costs: Doubles, values: list[float]) -> None:
+    # Not through `flat`, which would not reach a cost that is kept outside an array.
+    costs[...] = np.array(values).reshape(costs.shape)

@@ -9,6 +9,7 @@ import numpy as np
 from contsat.errors import ContsatError
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.constraints import FeasibilityFirst
+from contsat.optimizers.kept import warn_of_stale_costs
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
 
@@ -105,6 +106,7 @@ class Driver:
         if len(costs) == self._asked:
             if violations is not None:
                 kept = self.optimizer.kept_costs()
+                warn_of_stale_costs(self.optimizer, kept)
                 costs = self._handling.next_costs(costs, violations, kept, self._progress())
                 if self._handling.is_advancing:
                     self.outcome.improved_in = self.outcome.generations

@@ -18,6 +18,9 @@ def run(fun=bowl, bounds=SQUARE, **options):
     return minimize(fun, bounds, **{"seed": 1, "max_evals": 1500, "population": 20} | options)
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:Climber seems to keep costs")
+
+
 class Climber(contsat.Optimizer):
     """Keeps its best cost where nothing can update it."""
 
