@@ -1,9 +1,10 @@
 """What an external solver's output and exit code amount to: an answer, a miss or a failure."""
 
 import re
+import warnings
 
 from contsat.errors import ContsatError, InputError
-from contsat.formats.solution import Solution, claims_in, parse_solution
+from contsat.formats.solution import ContradictionError, Solution, claims_in, parse_solution
 from contsat.formulas.check import Status
 from contsat.runtime.supervisor import Outcome
 
@@ -31,34 +32,52 @@ _ERROR = re.compile(r"^(c |\S+: )?[^\w\n]*+(fatal|error)\b(?! *[:=]? *\d| rate)"
 
 
 def read_answer(label: str, outcome: Outcome, maxsat_variables: int | None = None) -> Solution:
-    """What a solver that ended by itself says, unchecked. A claim of SAT comes with literals."""
+    """What a solver that ended by itself says, unchecked. A claim of SAT comes with literals.
+
+    Output that is not understood gives a warning, and counts as a claim of UNKNOWN.
+    """
     if outcome.code is not None and outcome.code < 0:
         raise ContsatError(f"{label} crashed: {outcome.ending}")
     by_code = _EXIT_CLAIMS.get(outcome.code)
-    lack = "ended without an answer"
+    lack, unread = "ended without an answer", None
     try:
         solution = parse_solution(outcome.output, "output", maxsat_variables)
     except InputError as error:
         said = claims_in(outcome.output)
         if _NOT_A_COMMENT.search(outcome.output):
-            lack = f"gave no readable answer ({error})"
-            if by_code == "SAT" or said & {"SAT", "UNSAT"}:
+            lack, unread = f"gave no readable answer ({error})", error
+            is_claimed = by_code == "SAT" or "SAT" in said
+            if "UNSAT" in said or (is_claimed and isinstance(error, ContradictionError)):
                 raise ContsatError(f"{label} {lack}: {outcome.ending}") from None
+            if is_claimed or (said and by_code != "UNSAT"):
+                return _not_understood(label, error)
         solution = Solution("UNKNOWN" if said else None, [])
     solution = solution._replace(claim=solution.claim or by_code)
     if solution.claim is None and _has_failed(outcome, solution):
         raise ContsatError(f"{label} {lack}: {outcome.ending}")
-    if solution.claim == "SAT" and not solution.assignments:
-        raise ContsatError(f"{label} said SAT but printed no model: {outcome.ending}")
+    if solution.claim is None and unread and not _GIVING_UP.search(_printed(outcome)):
+        return _not_understood(label, unread)
+    if (solution.claim == "SAT" or solution.is_optimal) and not solution.assignments:
+        claim = "OPTIMUM" if solution.is_optimal else "SAT"
+        raise ContsatError(f"{label} said {claim} but printed no model: {outcome.ending}")
     return solution
+
+
+def _not_understood(label: str, error: InputError) -> Solution:
+    warnings.warn(f"the output of {label} was not understood ({error})", stacklevel=1)
+    return Solution("UNKNOWN", [])
+
+
+def _printed(outcome: Outcome) -> str:
+    streams = outcome.output, outcome.errors
+    return "\n".join(f"{text[:_SEARCHED]}\n{text[-_SEARCHED:]}" for text in streams)
 
 
 def _has_failed(outcome: Outcome, solution: Solution) -> bool:
     """Whether a solver that gave no verdict broke down, rather than gave up."""
     if solution.is_marked and outcome.code in _NORMAL_EXITS:
         return False
-    streams = outcome.output, outcome.errors
-    printed = "\n".join(f"{text[:_SEARCHED]}\n{text[-_SEARCHED:]}" for text in streams)
+    printed = _printed(outcome)
     # From 126, the code is a shell's report of a signal or of a program that it could not run.
     if (outcome.code or 0) >= 126 or _FAILURE.search(printed):
         return True

@@ -1,4 +1,4 @@
-"""Finding the rows that hold assignments among a solver's tables and statistics."""
+"""Finding the assignments among a solver's tables and statistics, and reading their values."""
 
 import re
 from collections.abc import Sequence
@@ -14,9 +14,13 @@ from contsat.runtime.arrays import Ints, Longs
 
 Rows = list[Statement]
 
-_OPENERS = (Kind.VERDICT, Kind.HEADING, Kind.LABELLED)
+_OPENERS = (Kind.VERDICT, Kind.COST, Kind.HEADING, Kind.LABELLED)
 _STATISTIC = re.compile(r"[A-Za-z][\w ]*[:=] *\S+( [A-Za-z]+)?")
 _UNSIGNED = re.compile(r"(?:[0-9. %]|e[+-]?\d)*+")
+_LONGEST_COST = 20  # In digits.
+_BITS = "these look like truth values, such as 0 and 1; give signed literals, as in '1 -2 3 0'"
+_PUNCTUATION = str.maketrans("[(,)", "   ]")
+_NOT_A_NUMBER = re.compile(r"(?<![^ ])(?!(?:0|[+-]?[1-9][0-9]{0,17})(?![^ ]))[^ ]+")
 
 
 def marked_blocks(said: Rows, marker: Kind) -> list[Rows]:
@@ -34,8 +38,8 @@ def marked_blocks(said: Rows, marker: Kind) -> list[Rows]:
     return list(filter(None, blocks))
 
 
-def bare_blocks(said: Rows, claim: Status | None) -> list[Rows]:
-    """The numbers that follow each heading or verdict, or else all that the file has."""
+def bare_blocks(said: Rows, claim: Status | None, variables: int | None) -> list[Rows]:
+    """The numbers that follow each heading, cost or verdict, or else all that the file has."""
     paragraphs = _without_tables(_paragraphs(said))
     blocks: list[Rows] = [[]]
     is_announced = any_announced = False
@@ -45,18 +49,44 @@ def bare_blocks(said: Rows, claim: Status | None) -> list[Rows]:
             is_announced = True
         elif rows[0].kind is Kind.PROSE:
             is_announced = False
-        elif is_announced or _is_signed(rows):
+        elif is_announced or is_evident(rows):
             blocks[-1] += rows
             any_announced |= is_announced
+    prose = [row for row in said if row.kind is Kind.PROSE]
     if any_announced:
-        return list(filter(None, blocks))
+        return [rows for rows in blocks if rows and not _is_count(rows, bool(prose), variables)]
     numbers = [row for rows in paragraphs if rows[0].kind is Kind.NUMBERS for row in rows]
-    is_signed = _is_signed(numbers)
+    are_evident = is_evident(numbers)
     # Nothing sets the values apart, so any other line may be more of them, mistyped.
-    for row in [] if claim else said:
-        if row.kind is Kind.PROSE and not (is_signed and _STATISTIC.fullmatch(row.text)):
+    for row in [] if claim else prose:
+        if not (are_evident and _STATISTIC.fullmatch(row.text)):
             raise Fault(not_a_literal(words_of(row).strip(" ").split(" ")[0]), row.line)
-    return [numbers] if numbers and (is_signed or claim in (None, "SAT")) else []
+    if not numbers or (len(said) > 1 and _is_count(numbers, bool(prose), variables)):
+        return []
+    if claim in (None, "SAT") and (not prose or _is_whole(numbers, variables)):
+        return [numbers]
+    return [numbers] if are_evident else []
+
+
+def _is_count(rows: Rows, has_prose: bool, variables: int | None) -> bool:
+    """Whether this is one number that is more likely a cost or a count than an assignment."""
+    word = rows[0].text
+    if len(rows) > 1 or not re.fullmatch("[0-9.]+", word):
+        return False
+    if word.strip("01"):
+        return True
+    if variables is None:
+        return has_prose and len(word) == 1
+    return len(word) != max(variables, 1)
+
+
+def _is_whole(rows: Rows, variables: int | None) -> bool:
+    """Whether numbers that are not negative are closed by 0, or give every variable in turn."""
+    words = " ".join(row.text for row in rows).split()
+    if variables and len(bits := "".join(words)) == variables and not bits.strip("01"):
+        return variables > _LONGEST_COST or len(words) > 1
+    is_counting = words == [str(i) for i in range(1, len(words) + 1)]
+    return len(words) > 1 and (is_counting or words[-1] == "0")
 
 
 def _paragraphs(said: Rows) -> list[Rows]:
@@ -91,19 +121,16 @@ def _is_table(rows: Rows, above: Rows | None = None) -> bool:
     )
 
 
-def _is_signed(rows: Rows) -> bool:
-    """Whether these are whole numbers with a negative among them, as statistics seldom are."""
+def is_evident(rows: Rows) -> bool:
+    """Whether these are whole numbers in a list or with a negative, as statistics seldom are."""
     text = " ".join(row.text for row in rows)
-    return bool(re.fullmatch(r"[][() ,0-9+-]*+", text) and re.search(r"-(?<!\d-)\d", text))
+    if not re.fullmatch(r"[][() ,0-9+-]*+", text):
+        return False
+    return bool(re.search(r"-(?<!\d-)\d", text) or re.match(r"[\[ ]*\[ *\d+[ ,]+\d", text))
 
 
 def _is_closed(row: Statement) -> bool:
     return row.text == "0" or row.text.endswith((" 0", "]", ")"))
-
-
-_BITS = "these look like truth values, 0 and 1; give signed literals, as in '1 -2 3 0'"
-_PUNCTUATION = str.maketrans("[(,)", "   ]")
-_NOT_A_NUMBER = re.compile(r"(?<![^ ])(?!(?:0|[+-]?[1-9][0-9]{0,17})(?![^ ]))[^ ]+")
 
 
 def assignments(rows: Sequence[Statement]) -> list[Ints]:
@@ -115,7 +142,7 @@ def assignments(rows: Sequence[Statement]) -> list[Ints]:
             raise Fault(not_a_literal(wrong[0]), row.line)
     numbers = np.fromstring(" ".join(plain).strip(), np.int64, sep=" ")
     trimmed = np.trim_zeros(numbers, "b")
-    if len(trimmed) > 1 and trimmed.min() >= 0 and trimmed.max() == 1:
+    if _are_truth_values(numbers, len(rows)):
         raise Fault(_BITS, rows[0].line)
     if trimmed.all():
         pieces = [trimmed] if len(trimmed) < len(numbers) else _repetitions(trimmed, len(rows))
@@ -130,6 +157,9 @@ def assignments(rows: Sequence[Statement]) -> list[Ints]:
 def bits_or_assignments(rows: Sequence[Statement], variables: int) -> list[Ints]:
     """As `assignments`, for MaxSAT solvers, which since 2020 print a 0 or a 1 for each variable."""
     text = " ".join(row.text for row in rows)
+    if re.fullmatch(r"\[[01 ,]*+\]", text) and len(re.findall("[01]", text)) == variables:
+        text = re.sub("[^01]", "", text)
+        rows = [rows[0]._replace(text=text)]
     if not re.fullmatch("[01 ]*+", text):
         return assignments(rows)
     words = text.split()
@@ -144,6 +174,19 @@ def bits_or_assignments(rows: Sequence[Statement], variables: int) -> list[Ints]
 def words_of(row: Statement) -> str:
     """The row without punctuation. The end of a list closes an assignment, as a 0 does."""
     return row.text.translate(_PUNCTUATION).replace("]", " 0 ")
+
+
+def _are_truth_values(numbers: Longs, rows: int) -> bool:
+    """As 0 and 1 or -1 and 1 are, and a column of them beside the variables."""
+    trimmed = np.trim_zeros(numbers, "b")
+    if len(trimmed) > 1 and abs(trimmed).max() == 1:
+        # Once with each sign is a contradiction, or else both models of one variable.
+        return bool(trimmed.min() >= 0) or sorted(trimmed[trimmed != 0][:3]) != [-1, 1]
+    variables, values = numbers[::2], numbers[1::2]
+    if len(numbers) % 2 or len(values) < 2 or rows not in (1, len(values)):
+        return False
+    is_counting = variables[0] in (0, 1) and (np.diff(variables) == 1).all()
+    return bool(is_counting and set(values.tolist()) in ({1}, {-1}, {0, 1}, {-1, 1}))
 
 
 def _repetitions(literals: Longs, rows: int) -> list[Longs]:

@@ -1,15 +1,17 @@
 """Telling a solver's answer from the log around it, one line at a time."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
+from contsat.formats.messages import NUMBER
 from contsat.formulas.check import Status
 
 
 class Kind(Enum):
     VERDICT = auto()
+    COST = auto()  # What follows an `o`, or stands beside a list.
     VALUES = auto()  # What follows a `v`.
     LABELLED = auto()  # What follows a label such as `Model:`.
     HEADING = auto()  # Says that an assignment comes next.
@@ -33,7 +35,7 @@ _VERDICT = re.compile(
     r"(?i)s ++(?!=)(.*)|(?:(?:result|status|answer) *+[:=] *+"
     r"|(?:the )?(?:formula|instance|problem) (?:is )?)?(.{3,20})"
 )
-COST_LINE = re.compile(r"o +([-+]?[0-9]\S*)")
+_COST = re.compile(r"o +([-+]?[0-9]\S*)")
 _COUNT = re.compile(r"(?i)s +(solutions|models|[pw]{0,2}mc) +(?!0$)[0-9]")
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
@@ -67,11 +69,47 @@ _VALUES = re.compile(r"[vV](?![A-Za-z_]|\d+\.\d):?")
 # zChaff's statistics start on the line of its model.
 _REMARK = re.compile(r" (?:[cC#](?: .*)?|Random Seed Used.*)$")
 _NUMBER = re.compile(r"[][(),]*[+-]?[0-9][0-9.]*[][(),]*")
+# As a script prints a model and its cost, in either order.
+_BESIDE = rf"[ ,:;()]*+(?i:(?:has |with )?cost[ :=]*+)?(?![-+])({NUMBER})?[ ,:;()]*+"
+_LIST_AND_COST = re.compile(rf"{_BESIDE}((?i:{_NOUN})[ :=]*+)?(\[[-+0-9 ,]*+\]){_BESIDE}")
 
 
-def statements(text: str) -> Iterator[Statement]:
+def _from_values(match: re.Match[str]) -> str:
+    """toulbar2 gives a cost, and if asked the value of each variable in turn."""
+    values = (match[2] or "").split()
+    literals = (f"{'+' if value == '1' else '-'}{i}" for i, value in enumerate(values, 1))
+    return f"o {match[1]}" + f"\nv {' '.join(literals)} 0" * bool(values)
+
+
+# The layouts of z3 and toulbar2: a word that is quick to look for, and the competitions' form.
+_TRANSLATIONS: list[tuple[str, str, str | Callable[[re.Match[str]], str]]] = [
+    ("sat", r"^(sat *\n) {2,}([0-9]+) *$", r"\1o \2"),
+    ("k!", r"((?:true|false)\)[\s)]*\n) *([0-9]+) *$", r"\1o \2"),
+    ("k!", r"^ *\(define-fun k!([0-9]+) \(\) Bool(\s+)true\)", r"v +\1\2"),
+    ("k!", r"^ *\(define-fun k!([0-9]+) \(\) Bool(\s+)false\)", r"v -\1\2"),
+    ("New solution", r"^New solution: ([0-9]+) \(.*(?:\n\s*+([01](?: [01])*+) *$)?", _from_values),
+    ("solution(", r"^[0-9]+ solution\(([0-9]+)\): ((?: [01])++) *$", _from_values),
+    ("Optimum: ", r"^Optimum: [0-9]+ in [0-9]+ backtracks.*", "s OPTIMUM FOUND"),
+    ("No solution", r"^No solution (in [0-9]+ backtracks|found by initial propagation).*", "UNSAT"),
+]
+
+
+def statements(text: str) -> list[Statement]:
     """The lines that are neither blank nor mere comments, less their colours and timestamps."""
     text = _COLOUR.sub("", text)
+    for word, pattern, translation in _TRANSLATIONS:
+        if word in text:
+            text = re.sub(pattern, translation, text, flags=re.MULTILINE)
+    said = list(_statements(text))
+    for at, row in enumerate(said if "]" in text else []):
+        if row.kind is Kind.NUMBERS and row.text.isdecimal():
+            above, below = said[max(at - 1, 0)].text, said[min(at + 1, len(said) - 1)].text
+            if above.endswith("]") or below.startswith("["):
+                said[at] = row._replace(kind=Kind.COST)
+    return said
+
+
+def _statements(text: str) -> Iterator[Statement]:
     number, position = 1, 0
     for match in _WORTH_READING.finditer(text):
         number += text.count("\n", position, match.start())
@@ -85,6 +123,11 @@ def statements(text: str) -> Iterator[Statement]:
             yield Statement(number, Kind.VALUES, _REMARK.sub("", line[marker.end() :]).rstrip(" "))
         elif _HEADING.fullmatch(line):
             yield Statement(number, Kind.HEADING, line)
+        elif cost := _COST.match(line):
+            yield Statement(number, Kind.COST, cost[1])
+        elif (both := _LIST_AND_COST.fullmatch(line)) and bool(both[1]) != bool(both[4]):
+            yield Statement(number, Kind.COST, both[1] or both[4])
+            yield Statement(number, Kind.LABELLED if both[2] else Kind.NUMBERS, both[3])
         elif line and line[0] not in "cC#%":
             yield Statement(number, *_classify(_REMARK.sub("", line).rstrip(" ")))
 
@@ -96,6 +139,10 @@ def claim_of(verdict: str) -> Status | None:
         if re.match(rf"({pattern})(?![^ :.!])", words):
             return claim
     return None
+
+
+def claims_optimum(said: Iterable[Statement]) -> bool:
+    return any(row.kind is Kind.VERDICT and row.text.upper().startswith("OPTIMUM") for row in said)
 
 
 def _classify(line: str) -> tuple[Kind, str]:
@@ -112,7 +159,7 @@ def _classify(line: str) -> tuple[Kind, str]:
 
 
 def _is_prose(line: str) -> bool:
-    if re.search("[:=|]", line) or not re.search("[0-9]", line) or re.match(r"o \d+$", line):
+    if re.search("[:=|]", line) or not re.search("[0-9]", line):
         return True
     words = line.split()
     numbers = sum(1 for word in words if _NUMBER.fullmatch(word))

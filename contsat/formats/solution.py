@@ -2,15 +2,23 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import dropwhile
 from typing import NamedTuple
 
 from contsat.errors import InputError
-from contsat.formats.assignments import assignments, bare_blocks, bits_or_assignments, marked_blocks
+from contsat.formats.assignments import (
+    assignments,
+    bare_blocks,
+    bits_or_assignments,
+    is_evident,
+    marked_blocks,
+)
 from contsat.formats.dimacs import read_formula, read_wcnf
-from contsat.formats.logs import COST_LINE, Kind, Statement, claim_of, statements
-from contsat.formats.messages import Fault, blaming, enforce_limit, not_a_literal, quote
+from contsat.formats.logs import Kind, Statement, claim_of, claims_optimum, statements
+from contsat.formats.messages import Fault, as_decimal, blaming, enforce_limit, not_a_literal, quote
 from contsat.formats.sources import Source, name_of, open_text, plain_lines
 from contsat.formulas.check import Status, truth_table
 from contsat.formulas.formula import Formula, as_literals
@@ -18,20 +26,56 @@ from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Ints
 
 _HEADER = re.compile(r"[pP] +[wW]?(cnf|CNF)")
+_JSON = re.compile(r"\s*\{")
+_MAXSAT_RESULT = re.compile(r'(?s)\s*\{.*"bound" *:')
+_VALUES = re.compile(r"(?m)^v\b *(.*?) *$")
+_ASSUMED = re.compile(r'under the assumptions|"assumptions": \[-?[1-9]')
+_VALUE_KINDS = Kind.VALUES, Kind.LABELLED, Kind.NUMBERS
+_HIGHEST_COST = 10**40
 
 
 class Solution(NamedTuple):
     claim: Status | None
     """What the file says of the formula, if anything."""
     assignments: list[Ints]
-    """Each may be partial or empty."""
+    """Each may be partial or empty. After UNSAT, they are the best that a search found."""
     is_marked: bool = False
     """Whether `v` or JSON marks them as assignments, so that they cannot be statistics."""
+    costs: Sequence[int | None] = ()
+    """What the file says that each assignment costs."""
+    is_optimal: bool = False
+    """Whether the least of those costs, or else the best assignment, is called the optimum."""
+
+    @property
+    def final(self) -> int:
+        """The index of the last assignment with a cost, which an enumeration may follow, or -1."""
+        return max((i for i, cost in enumerate(self.costs) if cost is not None), default=-1)
 
     @property
     def literals(self) -> Ints | None:
-        """The last assignment, if there is one."""
-        return self.assignments[-1] if self.assignments else None
+        """The final assignment, if there is one."""
+        return self.assignments[self.final] if self.assignments else None
+
+
+class CostClaim(NamedTuple):
+    cost: int | None = None
+    """The last that is stated."""
+    is_optimal: bool = False
+
+
+class Case(NamedTuple):
+    """A formula and a solution to check against it."""
+
+    formula: Formula | WeightedFormula
+    solution: Solution
+    is_maxsat: bool
+    """Whether a solution may violate soft clauses, which in plain CNF are all of them."""
+    names_assumptions: bool
+    """They are not taken from there: an answer may not narrow its own question."""
+
+
+class ContradictionError(InputError):
+    """A solution whose layout is understood, and that cannot be true of any formula."""
 
 
 def solution_text(source: Source) -> str:
@@ -46,29 +90,64 @@ def parse_solution(text: str, name: str, maxsat_variables: int | None = None) ->
     Given the variables of a MaxSAT formula, it also reads strings of 0 and 1.
     """
     with blaming(name):
-        return _parse(_join(plain_lines(iter([text]))), maxsat_variables)
+        text = _join(plain_lines(iter([text])))
+        if not text.strip():
+            raise Fault("the file is empty")
+        try:
+            is_json = _JSON.match(text)
+            solution = _from_json(text) if is_json else _from_lines(text, maxsat_variables)
+        except InputError as error:
+            raise Fault(str(error)) from None
+    try:
+        for literals in solution.assignments:
+            truth_table(literals)
+    except InputError as error:
+        raise ContradictionError(f"{name}: {error}") from None
+    return solution
 
 
 def claims_in(text: str) -> set[Status]:
     """The verdicts in text that may be unreadable otherwise."""
-    said = statements("".join(plain_lines(iter([text]))))
-    claims = (claim_of(each.text) for each in said if each.kind is Kind.VERDICT)
+    claims = (claim_of(row.text) for row in _said(text) if row.kind is Kind.VERDICT)
     return set(filter(None, claims))
 
 
-def _parse(text: str, maxsat_variables: int | None) -> Solution:
-    if not text.strip():
-        raise Fault("the file is empty")
+def cost_claim(text: str, name: str) -> CostClaim:
+    """What a solution's text says of its cost, even if it has no readable assignment."""
+    with blaming(name):
+        if _JSON.match(text):
+            with suppress(ValueError, RecursionError):  # `parse_solution` says what is wrong.
+                return _cost_in_json(json.loads(text))
+            return CostClaim()
+        said = _said(text)
+        last = next((row for row in reversed(said) if row.kind is Kind.COST), None)
+        return CostClaim(_whole(last.text, last.line) if last else None, claims_optimum(said))
+
+
+def read_case(file: str, solution: str, relaxed: bool, maxsat: bool) -> Case:
+    """Tell an answer to SAT from one to MaxSAT, as a cost cannot: it may be a search's progress."""
+    text, name = solution_text(solution), name_of(solution)
+    is_assumed = bool(_ASSUMED.search(text))
+    if maxsat:
+        weighted = read_wcnf(file, relaxed=relaxed)
+        return Case(weighted, parse_solution(text, name, weighted.variables), True, is_assumed)
     try:
-        is_json = re.match(r"\s*\{", text)
-        solution = _from_json(text) if is_json else _from_lines(text, maxsat_variables)
-        for literals in solution.assignments:
-            truth_table(literals)
-    except InputError as error:
-        raise Fault(str(error)) from None
-    if solution.claim == "UNSAT" and solution.assignments:
-        raise Fault("the file claims UNSAT and yet gives an assignment")
-    return solution
+        as_sat = parse_solution(text, name)
+        has_cost = as_sat.is_optimal or as_sat.final >= 0
+        maxsat = has_cost and bool(_MAXSAT_RESULT.match(text))
+    except InputError:  # As for a string of 0 and 1.
+        as_sat = None
+        maxsat = has_cost = cost_claim(text, name) != CostClaim()
+    # One digit or none is both a literal and a string of values.
+    is_tiny = has_cost and _VALUES.findall(text) in ([""], ["0"], ["1"])
+    formula = read_formula(file, relaxed, "wcnf" if maxsat or is_tiny else "either")
+    if isinstance(formula, WeightedFormula) or maxsat or (is_tiny and formula.variables < 2):
+        return Case(formula, parse_solution(text, name, formula.variables), True, is_assumed)
+    return Case(formula, as_sat or parse_solution(text, name), False, is_assumed)
+
+
+def _said(text: str) -> list[Statement]:
+    return statements("".join(plain_lines(iter([text]))))
 
 
 def _join(texts: Iterator[str]) -> str:
@@ -95,157 +174,116 @@ def _from_json(text: str) -> Solution:
     claim = claim_of(str(status))
     if status is not None and claim is None:
         raise Fault(f"the status is {quote(str(status))}, not SAT, UNSAT or UNKNOWN")
+    if claim == "UNSAT" and (record.get("model") or record.get("models")):
+        raise Fault("the file claims UNSAT and yet gives a model")
     values = record.get("assignment") if record.get("model") is None else record["model"]
     several = record.get("models") if values is None else [values]
     if not isinstance(several, list | None):
         raise Fault("'models' must be a list of assignments")
     found = [as_literals(each, "the assignment")[0] for each in several or []]
-    return Solution(claim, found, is_marked=True)
+    cost, is_optimal = _cost_in_json(record)
+    costs = [cost if i == len(found) - 1 else None for i in range(len(found))]
+    return Solution(claim, found, True, costs, is_optimal)
 
 
-def _from_lines(text: str, maxsat_variables: int | None) -> Solution:
-    """Literals come from `v` lines, else from labelled lists, else from bare ones."""
-    claim, said = _settle_claim(list(statements(text)))
-    spelt: Callable[[list[Statement]], list[Ints]] = assignments
-    if maxsat_variables is not None:
-        spelt = partial(bits_or_assignments, variables=maxsat_variables)
-        # Some solvers print an assignment after each cost.
-        said = [
-            row._replace(kind=Kind.HEADING) if COST_LINE.match(row.text) else row for row in said
-        ]
-    kinds = [each.kind for each in said]
-    marker = next((kind for kind in (Kind.VALUES, Kind.LABELLED) if kind in kinds), None)
-    blocks = marked_blocks(said, marker) if marker else bare_blocks(said, claim)
-    if not claim and not blocks:
-        raise Fault("the file has neither a verdict nor an assignment")
-    found = [literals for block in blocks for literals in spelt(block)]
-    return Solution(claim, found, marker is Kind.VALUES)
-
-
-def _settle_claim(said: list[Statement]) -> tuple[Status | None, list[Statement]]:
-    """The file's claim, and the statements less the attempts that gave up before it."""
-    claim: Status | None = None
-    start = 0
-    has_values = False
-    for index, (line, kind, text) in enumerate(said):
-        has_values = has_values or kind in (Kind.VALUES, Kind.LABELLED)
-        if not claim and _HEADER.match(text):
-            raise Fault("this is a formula, not a solution", line)
-        if kind is not Kind.VERDICT:
-            continue
-        if not (new := claim_of(text)):
-            raise Fault(f"unknown verdict {quote(f's {text}')}", line)
-        if claim in (None, "UNKNOWN"):
-            start = index if claim and new != claim else start
-            claim = new
-        # After models, UNSAT is how an enumeration ends.
-        elif new not in (claim, "UNKNOWN") and not (claim == "SAT" and has_values):
-            raise Fault(f"the file claims both {claim} and {new}", line)
-    return claim, said[start:]
-
-
-# Spares a second pass over the model of a SAT solver.
-_ANY_SIGN = re.compile(r'o +[-+0-9]|"cost"|OPTIMUM|[Oo]ptimum')
-
-
-class CostClaim(NamedTuple):
-    cost: int | None = None
-    """That of the last `o` line."""
-    is_optimal: bool = False
-
-
-def cost_claim(text: str, name: str) -> CostClaim:
-    """The claim in a solution's text, which messages call `name`."""
-    text = "".join(plain_lines(iter([text])))
-    if not _ANY_SIGN.search(text):
-        return CostClaim()
-    with blaming(name):
-        return _cost_in_json(text) if re.match(r"\s*\{", text) else _cost_in_lines(text)
-
-
-def _cost_in_lines(text: str) -> CostClaim:
-    last, is_optimal = None, False
-    for line, kind, words in statements(text):
-        if stated := COST_LINE.match(words):
-            last = stated[1], line
-        elif kind is Kind.VERDICT:
-            is_optimal |= words.upper().startswith("OPTIMUM")
-    return CostClaim(_whole(*last) if last else None, is_optimal)
-
-
-def _cost_in_json(text: str) -> CostClaim:
-    try:
-        record = json.loads(text)
-    except (ValueError, RecursionError):
-        return CostClaim()  # Reading the assignment says what is wrong.
+def _cost_in_json(record: dict[str, object]) -> CostClaim:
     # In the result of a SAT run, `cost` is UniSAT's.
     cost = None if "unsatisfied" in record else record.get("cost")
     is_optimal = str(record.get("status")).upper().startswith("OPTIMUM")
     return CostClaim(None if cost is None else _whole(str(cost)), is_optimal)
 
 
-def _whole(word: str, line: int | None = None) -> int:
-    if not (number := re.fullmatch(r"([+-]?[0-9]{1,40})(\.0*)?", word)):
-        raise Fault(f"expected a whole number as the cost, found {quote(word)}", line)
-    return int(number[1])
+def _from_lines(text: str, variables: int | None) -> Solution:
+    """Literals come from `v` lines, else from labelled lists, else from bare ones."""
+    said = statements(text)
+    is_optimal = claims_optimum(said)
+    claim, said = _settle_claim(said)
+    kinds = [row.kind for row in said]
+    marker = next((kind for kind in (Kind.VALUES, Kind.LABELLED) if kind in kinds), None)
+    if marker:
+        blocks = marked_blocks(said, marker)
+    else:
+        blocks = [] if claim == "UNSAT" else bare_blocks(said, claim, variables)
+    if not blocks:
+        _require_a_bare_claim(kinds, claim, is_optimal)
+    found, lines = [], []
+    for block in blocks:
+        more = assignments(block) if variables is None else bits_or_assignments(block, variables)
+        found += more
+        lines += [block[0].line] * len(more)
+    stated = _stated_costs([row for row in said if row.kind is Kind.COST], lines)
+    # What is no cost may be a SAT solver's own measure, unless it is said to be the optimum.
+    costs = [_cost(row, is_required=is_optimal or variables is not None) for row in stated]
+    return Solution(claim, found, marker is Kind.VALUES, costs, is_optimal)
 
 
-_VALUES = re.compile(r"(?m)^v\b *(.*?) *$")
-_PROGRESS = re.compile(r"(?m)^o +[-+]?[0-9].*")
-_MAXSAT_RESULT = re.compile(r'(?s)\s*\{.*"bound" *:')
-_ASSUMED = re.compile(r'under the assumptions|"assumptions": \[-?[1-9]')
+def _settle_claim(said: list[Statement]) -> tuple[Status | None, list[Statement]]:
+    """The file's claim, and the statements less the attempts that gave up before it."""
+    claim: Status | None = None
+    start = end_of_values = 0
+    has_models = has_costs = is_optimal = False
+    for index, row in enumerate(said):
+        if not claim and _HEADER.match(row.text):
+            raise Fault("this is a formula, not a solution", row.line)
+        has_costs |= row.kind is Kind.COST
+        if row.kind in _VALUE_KINDS:
+            end_of_values = index + 1
+            has_models |= row.kind is not Kind.NUMBERS or claim == "SAT" or is_evident([row])
+        if row.kind is not Kind.VERDICT:
+            continue
+        if not (new := claim_of(row.text)):
+            raise Fault(f"unknown verdict {quote(f's {row.text}')}", row.line)
+        is_optimal |= claims_optimum([row])
+        are_claimed = claim == "SAT" or is_optimal or not (claim or has_costs)
+        if new == "UNSAT" and has_models and are_claimed:
+            claim = claim or "SAT"  # After models, UNSAT is how an enumeration ends.
+        elif claim in (None, "UNKNOWN"):
+            start = end_of_values if claim and new != claim and not is_optimal else start
+            claim = new
+        elif new not in (claim, "UNKNOWN"):
+            raise Fault(f"the file claims both {claim} and {new}", row.line)
+    return claim, said[start:]
 
 
-class Case(NamedTuple):
-    formula: Formula | WeightedFormula
-    solution: Solution
-    of_cost: CostClaim
-    is_maxsat: bool
-    """Whether a solution may violate soft clauses, which in plain CNF are all of them."""
-    names_assumptions: bool = False
-    """They are not taken from there: an answer may not narrow its own question."""
+def _require_a_bare_claim(kinds: list[Kind], claim: Status | None, is_optimal: bool) -> None:
+    """With no assignment, whatever follows a claim to have one may be it, in an unknown layout."""
+    after = dropwhile(lambda kind: kind is not Kind.VERDICT, kinds)
+    is_unread = bool({Kind.PROSE, Kind.NUMBERS} & set(after if claim else kinds))
+    if is_unread and (claim in (None, "SAT") or is_optimal):
+        raise Fault("there is no assignment, or its layout is not understood")
+    if not claim:
+        raise Fault("the file has neither a verdict nor an assignment")
 
 
-def read_case(file: str, solution: str, relaxed: bool, maxsat: bool) -> Case:
-    text, name = solution_text(solution), name_of(solution)
-    if maxsat:
-        return _as_maxsat(read_wcnf(file, relaxed=relaxed), text, name)
-    of_cost = _claim_or_progress(text, name)
-    has_cost = of_cost != CostClaim()
-    is_foreign = has_cost and _is_foreign_to_sat(text, name)
-    # One digit or none is both a literal and a string of values.
-    is_tiny = has_cost and _VALUES.findall(text) in ([""], ["0"], ["1"])
-    formula = read_formula(file, relaxed, "wcnf" if is_foreign or is_tiny else "either")
-    if isinstance(formula, WeightedFormula) or is_foreign or (is_tiny and formula.variables < 2):
-        return _as_maxsat(formula, text, name)
-    return Case(formula, _as_for_sat(text, name), of_cost, False, bool(_ASSUMED.search(text)))
+def _stated_costs(costs: list[Statement], lines: list[int]) -> list[Statement | None]:
+    """For the assignments at `lines`: a cost belongs to the next one, or else to the last.
+
+    Some solvers print each cost after its assignment, and so begin with one and end with a cost.
+    """
+    stated: list[Statement | None] = [None] * len(lines)
+    if not costs or not lines:
+        return stated
+    places = [bisect_left(lines, cost.line) for cost in costs]
+    # With a cost on both sides of each, only a repeat of the last shows whose they are.
+    if len(set(places)) > len(lines) and costs[-1].text != costs[-2].text:
+        return [*stated[1:], costs[-1]]
+    shift = set(places) == set(range(1, len(lines) + 1))
+    for place, cost in zip(places, costs, strict=True):
+        stated[min(place - shift, len(lines) - 1)] = cost
+    return stated
 
 
-def _as_maxsat(formula: Formula | WeightedFormula, text: str, name: str) -> Case:
-    of_cost = cost_claim(text, name)
-    return Case(formula, parse_solution(text, name, formula.variables), of_cost, is_maxsat=True)
-
-
-def _as_for_sat(text: str, name: str) -> Solution:
-    """Numbers after an `o` must not be taken for the rest of an assignment."""
-    return parse_solution(_PROGRESS.sub("o 0", text), name)
-
-
-def _claim_or_progress(text: str, name: str) -> CostClaim:
-    """What is no cost may be a SAT solver's own measure, unless it is said to be the optimum."""
+def _cost(row: Statement | None, is_required: bool) -> int | None:
     try:
-        return cost_claim(text, name)
-    except InputError:
-        verdicts = (each.text for each in statements(text) if each.kind is Kind.VERDICT)
-        if any(each.upper().startswith("OPTIMUM") for each in verdicts):
+        return _whole(row.text, row.line) if row else None
+    except Fault:
+        if is_required:
             raise
-        return CostClaim()
+        return None
 
 
-def _is_foreign_to_sat(text: str, name: str) -> bool:
-    """As a string of 0 and 1 is, and the JSON of `contsat maxsat`."""
-    try:
-        _as_for_sat(text, name)
-    except InputError:
-        return True
-    return bool(_MAXSAT_RESULT.match(text))
+def _whole(word: str, line: int | None = None) -> int:
+    number = as_decimal(word)
+    if number is None or not -_HIGHEST_COST < number < _HIGHEST_COST or number != int(number):
+        raise Fault(f"expected a whole number as the cost, found {quote(word)}", line)
+    return int(number)

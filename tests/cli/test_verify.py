@@ -147,7 +147,64 @@ def test_every_model_in_json_is_checked(run, refusal):
     assert "no assignment" in refusal("verify", "plain.cnf", "-", input='{"models": []}')
 
 
-def test_maxsat_takes_no_assumptions(refusal):
-    assert "--assume" in refusal(
-        "verify", "plain.cnf", "-", "--maxsat", "--assume=1", input="v 111"
+@pytest.mark.parametrize(
+    "answer",
+    ["s UNSATISFIABLE\nv 1 0\n", '{"status": "UNSAT", "model": null, "assignment": [1]}'],
+)
+def test_the_assignment_beside_a_claim_of_unsat_is_not_what_is_judged(run, folder, answer):
+    (folder / "none.cnf").write_text("p cnf 1 2\n1 0\n-1 0\n")
+    (folder / "one.cnf").write_text("p cnf 1 1\n1 0\n")
+    assert run("verify", "none.cnf", "-", input=answer).exit_code == 0
+    assert "UNSAT is false" in run("verify", "one.cnf", "-", input=answer).stdout
+
+
+@pytest.fixture
+def weighted(folder):
+    """Its solutions cost 3 (1 -2), 5 (-1 2) and 8 (1 2)."""
+    (folder / "a.wcnf").write_text("h 1 2 0\n3 -1 0\n5 -2 0\n")
+    return "a.wcnf"
+
+
+@pytest.mark.parametrize(
+    ("answer", "code", "report"),
+    [
+        (
+            "s OPTIMUM FOUND\no 3\nv 1 -2\nv -1 2\nv 1 2\n",
+            0,
+            "3, as claimed.\nThe claim of OPTIMUM holds",
+        ),
+        ("o 3\nv 10\no 5\nv 01\ns OPTIMUM FOUND\n", 0, "OPTIMUM holds"),
+        ("v 10\nv 01\n", 0, "costs 3."),
+        ("s OPTIMUM FOUND\no 5\nv 01\nv 10\n", 1, "OPTIMUM is false: model 2 costs less"),
+        ("o 3\nv 10\nv 00\nv 11\n", 1, "Model 2 fails: it violates 1 of 1 hard clause"),
+        ("o 4\nv 01\no 3\nv 10\n", 1, "Model 1 fails: it costs 5, not 4"),
+        ("[1, -2] 3", 0, "costs 3, as claimed"),
+        ("[1, 0] 3", 0, "costs 3, as claimed"),
+        ("[1, -2] 2", 1, "costs 3, not 2"),
+    ],
+)
+def test_every_solution_is_held_to_its_own_cost(run, weighted, answer, code, report):
+    outcome = run("verify", weighted, "-", input=answer)
+    assert (outcome.exit_code, report in outcome.stdout) == (code, True)
+
+
+@pytest.mark.parametrize(
+    ("answer", "assumed", "plainly", "assuming"),
+    [
+        ("o 5\ns OPTIMUM FOUND\nv 01\n", "2", 1, 0),
+        ("o 8\ns OPTIMUM FOUND\nv 11\n", "2", 1, 1),
+        ("o 3\ns OPTIMUM FOUND\nv 10\n", "2", 0, 1),
+        ("o 3\ns OPTIMUM FOUND\nv 101\n", "3", 0, 0),
+        ("s UNSATISFIABLE\n", "-1 -2", 1, 0),
+    ],
+)
+def test_assumptions_are_hard_clauses_in_maxsat(run, weighted, answer, assumed, plainly, assuming):
+    assert run("verify", weighted, "-", input=answer).exit_code == plainly
+    assert run("verify", weighted, "-", f"--assume={assumed}", input=answer).exit_code == assuming
+
+
+def test_an_optimum_under_assumptions_that_were_not_given_names_the_flag(run, weighted):
+    answer = (
+        '{"status": "OPTIMUM", "cost": 5, "model": [-1, 2], "violated": [1], "assumptions": [2]}'
     )
+    assert "only if --assume gives them" in run("verify", weighted, "-", input=answer).stderr

@@ -1,5 +1,6 @@
 import gzip
 import io
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -61,6 +62,14 @@ MODEL = [1, 2, -3]
         ("s UNSATISFIABLE\n", "UNSAT", None),
         ("UNSAT\n", "UNSAT", None),
         ("s UNKNOWN\n", "UNKNOWN", None),
+        ("s UNSATISFIABLE\nv 1 2\nv -3 0\n", "UNSAT", MODEL),
+        ('{"status": "UNSAT", "model": null, "assignment": [1, 2, -3]}', "UNSAT", MODEL),
+        ("UNSAT\n3\n", "UNSAT", None),
+        ("1 2 -3 0\nUNSAT\n", "SAT", MODEL),
+        ("o 1\nv 1 2 -3 0\ns UNSATISFIABLE\n", "UNSAT", MODEL),
+        ("SAT\ntime: 4\n1 2 3\n", "SAT", [1, 2, 3]),
+        ("[1, 2, 3]\ncost: 4\n", None, [1, 2, 3]),
+        ("3", None, [3]),
         ("INDET\n", "UNKNOWN", None),
         ("s UNKNOWN\nv 1 2 -3 0\n", "UNKNOWN", MODEL),
         ("o 1\ns OPTIMUM FOUND\nv 1 2 -3\n", "UNKNOWN", MODEL),
@@ -103,7 +112,20 @@ def test_kinds_of_solution(text, claim, literals):
         ("[True, False]", ":1: .*'True'"),
         ("SAT\n1 2\nx 3 0\n", ":3: .*'x'"),
         ("s SATISFIABLE\ns UNSATISFIABLE\n", ":2: .*both SAT and UNSAT"),
-        ("s UNSATISFIABLE\nv 1 0\n", ": .*claims UNSAT"),
+        ('{"status": "UNSAT", "model": [1]}', ": .*claims UNSAT"),
+        ("SAT\nUNSAT\n", ":2: .*both SAT and UNSAT"),
+        ("-1 -1 -1\n", ":1: .*truth values"),
+        ("1 1\n2 1\n3 0\n", ":1: .*truth values"),
+        ("SAT\n1 0\n2 1\n3 0\n", ":2: .*truth values"),
+        ("SAT\nx1 = true\nx2 = false\n2\n", ": .*not understood"),
+        ("SAT\nx1 = true\nx2 = false\n12 40\n", ": .*not understood"),
+        ("SAT\n1\nx1 = false\n", ": .*not understood"),
+        ("s OPTIMUM FOUND\n70\n", ": .*not understood"),
+        ("sat\n(define-fun a () Bool\n  true)\n   1\n", ": .*not understood"),
+        (
+            "sat\n(define-fun k!1 () Bool\n  true)\n(define-fun k!0 () Bool\n  true)\n",
+            ":4: .*0 is no",
+        ),
         ("s MAYBE\n", ":1: unknown verdict"),
         ("p cnf 3 1\n1 2 0\n", ":1: this is a formula"),
         ('{"model": [1, true]}', ": .*not True"),
@@ -139,7 +161,7 @@ def test_refusals(text, message):
 )
 def test_a_loggers_stamps_are_skipped(stamp):
     lines = ["c 12 restarts", "", "s SATISFIABLE", "v 1 2", "v -3 0", "c v 7 0"]
-    claim, found, _ = parse_solution("".join(f"{stamp}{line}\n" for line in lines), "a")
+    claim, found, *_ = parse_solution("".join(f"{stamp}{line}\n" for line in lines), "a")
     assert (claim, [each.tolist() for each in found]) == ("SAT", [MODEL])
 
 
@@ -149,6 +171,9 @@ def test_a_loggers_stamps_are_skipped(stamp):
         "s SATISFIABLE\nv 1 2\nv -3 0\ns SATISFIABLE\nv -1 2 3 0\n",
         "s SATISFIABLE\nv 1 2 -3 0\ns SATISFIABLE\nv -1 2 3 0\ns UNSATISFIABLE\n",
         "v 1 2 -3 0\nv -1 2 3 0\n",
+        "SAT\n1 2 -3 0\nSAT\n-1 2 3 0\nUNSAT\n",
+        "sat\n[1, 2, -3]\nsat\n[-1, 2, 3]\nunsat\n",
+        "v 1 2 -3 0\nv -1 2 3 0\ns UNSATISFIABLE\n",
         "c Answer: 1\nv 1 2 -3\nc Answer: 2\nv -1 2 3\n",
         "Solution 1: 1 2 -3\nSolution 2: -1 2 3\n",
         "1 2 -3 0\nSAT\n-1 2 3 0\nSAT\n",
@@ -159,6 +184,63 @@ def test_a_loggers_stamps_are_skipped(stamp):
 )
 def test_several_models_are_kept_apart(text):
     assert [each.tolist() for each in parse_solution(text, "a").assignments] == [MODEL, [-1, 2, 3]]
+
+
+def smt_model(*values):
+    return "".join(f"(define-fun k!{i} () Bool\n  {value})\n" for i, value in enumerate(values, 1))
+
+
+@pytest.mark.parametrize("variables", [None, 3])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[1, 2, -3] 70",
+        "70 [1, 2, -3]",
+        "([1, 2, -3], 70)",
+        "(70, [1, 2, -3])",
+        "[1, 2, -3]\n70\n",
+        "70\n[1, 2, -3]\n",
+        "[ 1  2 -3] 70.0",
+        "model [1, 2, -3] has cost 70",
+        "cost: 70, model: [1, 2, -3]",
+        "o 7e+01\nv 1 2 -3\n",
+        "s UNKNOWN\no 70\ns SATISFIABLE\nv 1 2 -3\n",
+        "sat\nmemory: 3.5\n" + smt_model("true", "true", "false") + "   70\n",
+        "sat\n(model\n" + smt_model("true", "true", "false").replace("\n", " \n") + ")\n70 \n",
+        "reading\nNew solution: 70 (2 backtracks, 9 nodes, depth 3)\n 1 1 0\nend.\n",
+        "reading\n1 solution(70):  1 1 0\nend.\n",
+    ],
+)
+def test_a_cost_is_told_from_the_literals(text, variables):
+    solution = parse_solution(text, "a", variables)
+    assert ([each.tolist() for each in solution.assignments], solution.costs) == ([MODEL], [70])
+
+
+@pytest.mark.parametrize(
+    ("text", "costs", "final"),
+    [
+        ("o 9\no 5\nv 110\nv 011\n", [5, None], MODEL),
+        ("o 5\nv 110\no 3\nv 011\n", [5, 3], [-1, 2, 3]),
+        ("o 5\nv 110\no 3\nv 011\no 3\n", [5, 3], [-1, 2, 3]),
+        ("v 110\no 5\nv 011\no 3\n", [5, 3], [-1, 2, 3]),
+        ("o 9\nv 110\no 5\nv 011\no 3\n", [None, 3], [-1, 2, 3]),
+        ("v 110\no 3\nv 011\n", [None, 3], [-1, 2, 3]),
+        ("v 110\nv 011\no 3\n", [None, 3], [-1, 2, 3]),
+        ("[1, 2, -3] 5\n[-1, 2, 3] 3\n", [5, 3], [-1, 2, 3]),
+        ("s OPTIMUM FOUND\no 5\nv 110\nv 011\ns UNSATISFIABLE\n", [5, None], MODEL),
+    ],
+)
+def test_each_cost_belongs_to_one_assignment(text, costs, final):
+    solution = parse_solution(text, "a", 3)
+    assert (solution.costs, solution.literals.tolist()) == (costs, final)
+    assert solution.claim != "UNSAT"
+
+
+@pytest.mark.parametrize("cost", ["0", "1", "10", "110", "3"])
+@pytest.mark.parametrize("layout", ["sat\n   {}\n", "SAT\nx1=T x2=T x3=F\n{}\n"])
+def test_a_cost_alone_is_no_string_of_values(layout, cost):
+    with suppress(InputError):
+        assert not parse_solution(layout.format(cost), "a", 3).assignments
 
 
 def test_a_model_on_one_very_long_line():

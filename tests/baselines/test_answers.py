@@ -1,0 +1,80 @@
+"""What an external solver's output amounts to."""
+
+import io
+import shlex
+
+import pytest
+
+from contsat import ContsatError, solve_maxsat
+from contsat.baselines.answers import read_answer
+from contsat.runtime.supervisor import Outcome
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+Z3 = "sat\n(define-fun k!2 () Bool\n  false)\n(define-fun k!1 () Bool\n  true)\n   3\n"
+TOULBAR2 = (
+    "loading wcnf file:a.wcnf\nNew solution: 5 (0 backtracks, 1 nodes, depth 3)\n 0 1\n"
+    "New solution: 3 (1 backtracks, 2 nodes, depth 2)\n 1 0\n"
+    "Optimum: 3 in 1 backtracks and 2 nodes ( 0 removals by DEE) and 0.002 seconds.\nend.\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("output", "status"),
+    [
+        (Z3, "SAT"),
+        (TOULBAR2, "OPTIMUM"),
+        ("s OPTIMUM FOUND\no 3\nv 1 -2\nv -1 2\nv 1 2\n", "OPTIMUM"),
+        ("[1, -2] 3\n", "SAT"),
+    ],
+)
+def test_layouts_of_maxsat_solvers(tmp_path, output, status):
+    (tmp_path / "solver").write_text(f"printf %s {shlex.quote(output)}")
+    algo = f"external:sh {shlex.quote(str(tmp_path / 'solver'))}"
+    result = solve_maxsat(io.StringIO("h 1 2 0\n3 -1 0\n5 -2 0\n"), algo)
+    assert (result.status, result.cost, result.model) == (status, 3, [1, -2])
+
+
+@pytest.mark.parametrize("variables", [None, 2])
+@pytest.mark.parametrize(
+    ("output", "code"),
+    [
+        (Z3.replace("k!", "var"), 0),
+        (TOULBAR2.replace(" 0 1\n", "a=0 b=1\n").replace(" 1 0\n", "a=1 b=0\n"), 0),
+        ("x1 = true\nx2 = false\n", 0),
+        ("x1 = true\nx2 = false\n", 10),
+        ("s SATISFIABLE\nv x1 -x2\n", 10),
+        ("s UNKNOWN\nv x1 -x2\n", 0),
+        ("s OPTIMUM FOUND\nv x1 -x2\n", 30),
+        ('{"values": {"1": true, "2": false}}', 0),
+    ],
+)
+def test_output_that_is_not_understood_is_warned_of(output, code, variables):
+    with pytest.warns(UserWarning, match="the output of mine was not understood"):
+        answer = read_answer("mine", Outcome(output, "", code, 0.0), variables)
+    assert (answer.claim, answer.assignments, answer.is_optimal) == ("UNKNOWN", [], False)
+
+
+@pytest.mark.parametrize(
+    "output", ["", "c searching\n", "s UNKNOWN\nflips: 7\n", "No solution found\n", "unknown\n"]
+)
+def test_giving_up_is_not_warned_of(output):
+    assert not read_answer("mine", Outcome(output, "", 0, 0.0)).assignments
+
+
+@pytest.mark.parametrize(
+    "output",
+    ["unsat\n  [0:2]\n", "No solution found by initial propagation!\nend.\n"],
+)
+def test_claims_of_unsat(output):
+    assert read_answer("mine", Outcome(output, "", 0, 0.0), 2).claim == "UNSAT"
+
+
+def test_an_enumeration_that_ends_in_unsat_gives_its_models():
+    answer = read_answer("mine", Outcome("SAT\n1 0\nSAT\n-1 0\nUNSAT\n", "", 20, 0.0))
+    assert (answer.claim, [each.tolist() for each in answer.assignments]) == ("SAT", [[1], [-1]])
+
+
+def test_a_claim_of_optimum_needs_a_model():
+    with pytest.raises(ContsatError, match="said OPTIMUM but printed no model"):
+        read_answer("mine", Outcome("o 0\ns OPTIMUM FOUND\n", "", 0, 0.0))
