@@ -1,5 +1,6 @@
 """Running a small experiment, and reading what it wrote."""
 
+import resource
 import subprocess
 import sys
 import time
@@ -13,9 +14,18 @@ from contsat.experiments.failures import attempt, settle
 from contsat.experiments.records import read_records
 
 REPEATABLE = ("seed", "status", "unsatisfied", "evaluations", "cost", "fun")
-LONG = (
-    "contsat experiment suite --algo descent --runs 12 --seed 1 --max-evals 500000 --out out.jsonl"
-)
+HELD = """
+import os, pathlib, time, contsat
+HERE = pathlib.Path(__file__).parent
+
+class Held(contsat.Optimizer):
+    def propose(self, progress):
+        while (HERE / "hold").exists() and '"run": 1' in (HERE / "out.jsonl").read_text():
+            (HERE / f"held-{os.getpid()}").touch()
+            time.sleep(0.02)
+        return self.box.sample(self.rng, len(self.points))
+"""
+HELD_RUNS = 12
 
 
 class InProcess:
@@ -80,14 +90,28 @@ def wait_for(condition):
         time.sleep(0.02)
 
 
-def has_runs(count):
-    return Path("out.jsonl").exists() and len(records("sat")) >= count
+def held_command():
+    """An experiment that stalls after its first runs, until the file `hold` is removed."""
+    Path("held.py").write_text(HELD)
+    Path("hold").touch()
+    options = f"--runs {HELD_RUNS} --seed 1 --max-evals 2000 --out out.jsonl"
+    return ["contsat", "experiment", "suite/uuf50-218.cnf", "--algo", _held(), *options.split()]
+
+
+def _held():
+    return f"{Path('held.py').resolve()}:Held:pure"
+
+
+def held_worker():
+    """The id of a process that has stalled in a run."""
+    wait_for(lambda: any(Path().glob("held-*")))
+    return int(next(Path().glob("held-*")).name.removeprefix("held-"))
 
 
 @contextmanager
-def process(*words):
+def process(*words, **options):
     with subprocess.Popen(
-        [sys.executable, "-m", *words], stderr=subprocess.PIPE, text=True
+        [sys.executable, "-m", *words], stderr=subprocess.PIPE, text=True, **options
     ) as child:
         try:
             yield child
@@ -95,7 +119,17 @@ def process(*words):
             child.kill()
 
 
+@contextmanager
+def files_of_at_most(size):
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, usual[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+
 def reference(monkeypatch):
     monkeypatch.setattr(experiment, "LocalWorkers", InProcess)
-    go(algos=["descent"], runs=12, max_evals=500_000, out="whole.jsonl")
+    go("suite/uuf50-218.cnf", _held(), runs=HELD_RUNS, out="whole.jsonl")
     return outcomes("whole.jsonl")

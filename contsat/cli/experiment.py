@@ -1,5 +1,6 @@
 """`contsat experiment`."""
 
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -63,6 +64,7 @@ def experiment(
     interrupts.allow(0)
     from contsat.cli.progress import announcing_compilation
     from contsat.experiments.experiment import experiment
+    from contsat.experiments.failures import CpuLimitError
 
     options |= {"settings": {name: values.split(",") for name, values in settings.items()}}
     options |= {"population": None if population is None else population.split(",")}
@@ -73,7 +75,10 @@ def experiment(
             summary = experiment(progress=show, **options)
     except KeyboardInterrupt:
         remark("interrupted; the same command resumes")
-        return 130
+        return interrupts.exit_code()
+    except CpuLimitError as error:
+        remark(f"interrupted: {error}")
+        return 128 + signal.SIGXCPU
     failures = f", {counted(summary.failures, 'failure')}" if summary.failures else ""
     held = f"{printable(options['out'])} holds {counted(summary.all_runs, 'run')}"
     say([f"{counted(summary.new_runs, 'new run')}{failures}; {held} with seed {summary.seed}"])

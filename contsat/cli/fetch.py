@@ -68,14 +68,16 @@ def _is_whole(archive: Path) -> bool:
 def _download(name: str, mirror: str | None, timeout: float) -> None:
     from contsat.cli.files import replacing
     from contsat.experiments.archives import members
+    from contsat.experiments.failures import advising_if_full
     from contsat.experiments.satlib import addresses, cached, download
 
     urls, target = addresses(name, mirror), cached(name)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with _DownloadLine(name) as line, replacing(str(target)) as draft:
-        url = download(urls, draft, timeout, line.update)
-        draft.flush()
-        members(Path(draft.name), label=url)
+    with advising_if_full(target, "make room or set CONTSAT_CACHE, and fetch it again"):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with _DownloadLine(name) as line, replacing(str(target)) as draft:
+            url = download(urls, draft, timeout, line.update)
+            draft.flush()
+            members(Path(draft.name), label=url)
 
 
 class _DownloadLine(ProgressLine):

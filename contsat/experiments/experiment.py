@@ -17,6 +17,7 @@ from contsat.experiments.cluster import ClusterWorkers, address_of
 from contsat.experiments.failures import (
     CodeDiffersError,
     ErrorWarnings,
+    LimitError,
     WorkerDiedError,
     describe,
     warn,
@@ -192,6 +193,10 @@ class Runner:
         except KeyboardInterrupt:
             self._save_what_has_ended()
             raise
+        except LimitError as error:
+            self._save_what_has_ended()
+            held = f"{self._journal.path} holds the runs that ended"
+            raise type(error)(f"{error}; {held}, and the same command resumes") from None
         finally:
             self._warnings.tell_counts()
         if self._edited:
@@ -217,6 +222,8 @@ class Runner:
             for future in workers.wait(pending):
                 task, is_retry = pending.pop(future)
                 error = future.exception()
+                if isinstance(error, LimitError):
+                    raise error
                 if isinstance(error, CodeDiffersError) and isinstance(task, RunTask):
                     self._edited.add(task.spec.algo)
                     continue

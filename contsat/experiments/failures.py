@@ -1,21 +1,26 @@
 """How a task can fail, how that travels back from a worker, and how the user is told."""
 
+import errno
+import os
 import re
 import sys
 import traceback
 import warnings
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from itertools import takewhile
 from pathlib import Path
 from types import FunctionType
 from typing import Any, Literal
 
+from contsat.errors import ContsatError
 from contsat.experiments.sources import is_library
 
-Reply = tuple[Literal["done", "failed", "differs"], Any]
+Reply = tuple[Literal["done", "failed", "differs", "no room"], Any]
 
+_NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 _LOCATED = re.compile(r"(\w+): .*( \([^()]+:\d+\))", re.DOTALL)
 
 
@@ -31,26 +36,58 @@ class CodeDiffersError(Exception):
     """A worker's code is not that with which the experiment began."""
 
 
+class LimitError(ContsatError):
+    """A worker ran out of something. That is no fault of an algorithm, and ends the experiment."""
+
+
+class CpuLimitError(LimitError):
+    pass
+
+
+class NoRoomError(OSError, ContsatError):
+    """A full disk, a quota or the limit on a file's size."""
+
+    def __str__(self) -> str:
+        return f"{self.filename}: {self.strerror}"
+
+
+@contextmanager
+def advising_if_full(path: str | os.PathLike[str], advice: str) -> Iterator[None]:
+    """Also names the file in any other error of writing, which the system does not."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in _NO_ROOM:
+            raise NoRoomError(error.errno, f"{error.strerror}; {advice}", str(path)) from None
+        error.filename = error.filename or str(path)
+        raise
+
+
 def attempt(task: Callable[[], Any]) -> Reply:
     try:
         return "done", task()
     except CodeDiffersError as error:
         return "differs", str(error)
     except (Exception, SystemExit) as error:
-        return "failed", describe(error)
+        cause: BaseException | None = error
+        while cause and not (isinstance(cause, OSError) and cause.errno in _NO_ROOM):
+            cause = cause.__context__
+        return "no room" if cause else "failed", describe(error)
 
 
 def result_of(reply: Reply) -> Any:
     outcome, value = reply
     if outcome == "done":
         return value
+    if outcome == "no room":
+        raise LimitError(value)
     raise TaskFailedError(value) if outcome == "failed" else CodeDiffersError(value)
 
 
 def settle(future: Future[Any], reply: Reply) -> None:
     try:
         future.set_result(result_of(reply))
-    except (TaskFailedError, CodeDiffersError) as error:
+    except (TaskFailedError, CodeDiffersError, LimitError) as error:
         future.set_exception(error)
 
 

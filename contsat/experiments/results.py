@@ -7,7 +7,7 @@ import platform
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -15,6 +15,7 @@ from typing import Any, Self
 
 from contsat import __version__
 from contsat.errors import ContsatError, InputError
+from contsat.experiments.failures import advising_if_full
 from contsat.experiments.records import (
     FORMAT,
     Record,
@@ -114,7 +115,7 @@ class Journal:
         require_posix("running an experiment")
         import fcntl
 
-        with ExitStack() as stack:
+        with self._writing(), ExitStack() as stack:
             self._file = stack.enter_context(self.path.open("a+b", buffering=0))
             if not stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
                 raise ContsatError(f"{self.path}: results need an ordinary file")
@@ -130,7 +131,7 @@ class Journal:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._file:
+        with self._writing(), self._file:
             os.fsync(self._file.fileno())
 
     def adopt(self, settings: Settings) -> None:
@@ -152,14 +153,18 @@ class Journal:
 
     def write(self, record: Record) -> None:
         """Append a record. One that contradicts another is kept too, and then raises."""
-        if not self._has_started:
-            self._start()
         if record["type"] == "label":
             record["digest"] = self.spelling(record["digest"], record["name"])
         elif is_run(record):
             record["digest"] = self.spelling(record["digest"], record["instance"])
-        self._append(as_line(record))
+        with self._writing():
+            if not self._has_started:
+                self._start()
+            self._append(as_line(record))
         self._absorb(record)
+
+    def _writing(self) -> AbstractContextManager[None]:
+        return advising_if_full(self.path, "once there is room, the same command resumes")
 
     def _start(self) -> None:
         assert self.settings is not None
@@ -196,8 +201,15 @@ class Journal:
             self._append(b"\n")
 
     def _append(self, data: bytes) -> None:
-        while data:
-            data = data[self._file.write(data) :]
+        size = os.fstat(self._file.fileno()).st_size
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+        except BaseException:
+            # Half a line would spoil the next, and the file for other programs.
+            with suppress(OSError):
+                self._file.truncate(size)
+            raise
 
     def _absorb(self, record: Record) -> None:
         self._verdicts.absorb(record)

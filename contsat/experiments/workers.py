@@ -5,19 +5,23 @@ import importlib
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
 from collections.abc import Callable, Collection
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import Any, Protocol, Self
 
-from contsat.experiments.failures import WorkerDiedError, attempt, result_of
+from contsat.experiments.failures import CpuLimitError, WorkerDiedError, attempt, result_of
+from contsat.runtime.posix import STOP_SIGNALS
 
 _PROGRAM = "from contsat.experiments.workers import serve; serve()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _POLL_SECONDS = 0.25
+# A batch system signals every process of a job, and may come to a worker first.
+_SIGNALLING_SECONDS = 2.0
 
 
 class Workers(Protocol):
@@ -41,6 +45,7 @@ class LocalWorkers:
         self._idle: queue.SimpleQueue[_WorkerProcess] = queue.SimpleQueue()
         for worker in self._all:
             self._idle.put(worker)
+        self._closing, self._starting = threading.Event(), threading.Lock()
         self._threads = ThreadPoolExecutor(max(1, count), "contsat")
 
     def __enter__(self) -> Self:
@@ -48,6 +53,8 @@ class LocalWorkers:
 
     def __exit__(self, *_: object) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
+        with self._starting:
+            self._closing.set()
         for worker in self._all:
             worker.process.kill()
         self._threads.shutdown()
@@ -69,7 +76,15 @@ class LocalWorkers:
     def _perform(self, task: Callable[[], Any]) -> Any:
         worker = self._idle.get()
         try:
+            with self._starting:  # One that started after the others were killed would live on.
+                if self._closing.is_set():
+                    raise CancelledError
+                worker.restart_if_closed()
             return worker.perform(task)
+        except WorkerDiedError:
+            if -worker.process.returncode in STOP_SIGNALS:
+                self._closing.wait(_SIGNALLING_SECONDS)
+            raise
         finally:
             self._idle.put(worker)
 
@@ -78,10 +93,11 @@ class _WorkerProcess:
     def __init__(self) -> None:
         self.process = _start()
 
-    def perform(self, task: Callable[[], Any]) -> Any:
-        # Only a death that was reported is mended, so that none is while the workers are ended.
+    def restart_if_closed(self) -> None:
         if self.process.stdin is None or self.process.stdin.closed:
             self.process = _start()
+
+    def perform(self, task: Callable[[], Any]) -> Any:
         child: Any = self.process
         try:
             pickle.dump(pickle.dumps(task), child.stdin)
@@ -90,14 +106,26 @@ class _WorkerProcess:
         except (OSError, EOFError, pickle.UnpicklingError):
             self.close()
             code = self.process.returncode
+            if code == -signal.SIGXCPU:
+                raise CpuLimitError("a worker reached the limit on CPU time") from None
             cause = f"was killed by signal {-code}" if code < 0 else f"exited with code {code}"
             raise WorkerDiedError(f"the worker {cause}") from None
+        if reply[0] == "failed" and _tells_of_cpu_limit(reply[1]):
+            raise CpuLimitError(reply[1])
         return result_of(reply)
 
     def close(self) -> None:
         with suppress(OSError), self.process:
             self.process.kill()
         self.process.wait()
+
+
+def _tells_of_cpu_limit(failure: str) -> bool:
+    """A solver that a worker started inherits the limit too."""
+    import resource
+
+    is_limited = resource.getrlimit(resource.RLIMIT_CPU)[0] != resource.RLIM_INFINITY
+    return is_limited and str(signal.strsignal(signal.SIGXCPU)) in failure
 
 
 def _start() -> subprocess.Popen[bytes]:
@@ -113,6 +141,11 @@ def _start() -> subprocess.Popen[bytes]:
 
 def serve() -> None:
     """A worker's life: it reads pickled tasks on standard input, and writes what each returns."""
+    import resource
+
+    # Every stop signal ends it as SIGTERM does: with no traceback, and with no core file.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, resource.getrlimit(resource.RLIMIT_CORE)[1]))
     # What a user's optimizer prints must not mix with the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -2,13 +2,24 @@
 
 import json
 import logging
+import os
 import shutil
+import signal
 from concurrent.futures import Future
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from experimenting import LONG, go, has_runs, outcomes, process, records, reference, wait_for
+from experimenting import (
+    go,
+    held_command,
+    held_worker,
+    outcomes,
+    process,
+    records,
+    reference,
+    wait_for,
+)
 
 import contsat
 from contsat import ContsatError
@@ -18,6 +29,7 @@ from contsat.experiments.tasks import RunTask
 
 pytestmark = pytest.mark.usefixtures("folder")
 
+SOURCE = Path(contsat.__file__).parent
 LOCAL = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
 OWN = """
 import contsat
@@ -50,24 +62,26 @@ class RealCluster(ExitStack):
         Path(folder).mkdir(exist_ok=True)
         with self._monkeypatch.context() as patch:
             patch.chdir(folder)
+            # Its folder comes first, whatever the environment of the tests.
+            patch.setenv("PYTHONPATH", os.pathsep.join([os.getcwd(), str(SOURCE.parent)]))
             return self.enter_context(process(f"distributed.cli.dask_{role}", *LOCAL, *options))
 
 
 def test_a_cluster_with_no_shared_files_survives_a_killed_worker(monkeypatch):
     with RealCluster(monkeypatch) as real:
-        workers = real.add_workers("a", "b")
-        with process(*LONG.split(), "--cluster", real.address) as child:
-            wait_for(lambda: has_runs(25))
-            workers[0].kill()
-            assert len(outcomes()) < 36
+        real.add_workers("a", "b")
+        with process(*held_command(), "--cluster", real.address) as child:
+            os.kill(held_worker(), signal.SIGKILL)
+            Path("hold").unlink()
             assert child.wait(120) == 0
     assert outcomes() == reference(monkeypatch)
     assert not any(record["algorithm"] for record in records("error"))
 
 
 def test_workers_with_other_code_are_refused_and_a_killed_scheduler_is_one_line(monkeypatch):
+    monkeypatch.setattr(cluster, "_OPENING_SECONDS", 600)  # Until each has been inspected.
     ignored = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(Path(contsat.__file__).parent, "patched/contsat", ignore=ignored)
+    shutil.copytree(SOURCE, "patched/contsat", ignore=ignored)
     with open("patched/contsat/optimizers/de.py", "a") as file:
         file.write("PATCHED = True\n")
     Path("bare").mkdir()
@@ -102,8 +116,8 @@ def test_workers_with_other_code_are_refused_and_a_killed_scheduler_is_one_line(
         assert logging.getLogger("asyncio").level != logging.CRITICAL
 
         Path("out.jsonl").unlink()
-        with process(*LONG.split(), "--runs=999", "--cluster", real.address) as child:
-            wait_for(lambda: has_runs(1))
+        with process(*held_command(), "--cluster", real.address) as child:
+            held_worker()
             real.scheduler.kill()
             lines = child.communicate(timeout=120)[1].splitlines()
     assert child.returncode == 2

@@ -13,6 +13,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from click.testing import CliRunner
+from experimenting import files_of_at_most
 
 from contsat import ContsatError
 from contsat.cli.fetch import fetch
@@ -181,6 +182,13 @@ def test_a_slow_server_times_out(server, cache, answer):
     assert list(cache.iterdir()) == []
 
 
+def test_with_no_room_the_archive_is_named_and_nothing_is_left(server, cache):
+    advice = r"qg\.tar\.gz: .*make room or set CONTSAT_CACHE"
+    with pytest.raises(ContsatError, match=advice), files_of_at_most(9):
+        run(server.url, "qg")
+    assert list(cache.iterdir()) == []
+
+
 def test_a_refused_connection_names_the_address():
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
@@ -226,6 +234,6 @@ def test_a_terminal_shows_progress(server):
     screen, terminal = pty.openpty()
     shown = b""
     with open(screen, "rb", 0) as screen, open(terminal), stalled_process(server, terminal):
-        while b"0.50 of 2.00 MB" not in shown and select.select([screen], [], [], 20)[0]:
+        while b"0.50 of 2.00 MB" not in shown and select.select([screen], [], [], 120)[0]:
             shown += screen.read(4096)
     assert b"0.50 of 2.00 MB" in shown
