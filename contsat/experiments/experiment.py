@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, get_args
 
 from contsat.core.options import Seed, as_seed, optional_count, optional_seconds, with_population
 from contsat.core.parameters import Parameter
-from contsat.errors import ContsatError
+from contsat.errors import ContsatError, checked_flag
 from contsat.experiments.cluster import ClusterWorkers, address_of
 from contsat.experiments.failures import (
     CodeDiffersError,
@@ -77,6 +77,9 @@ def experiment(
     show = (lambda done, total: None) if progress is None else progress
     if not callable(show):
         raise ContsatError(f"progress must be a function of runs ended and to do, not {progress!r}")
+    descent = checked_flag("descent", descent, "; give a mode as in {'mine:weighted': Mine}")
+    simplify, shift = checked_flag("simplify", simplify), checked_flag("shift", shift)
+    relaxed, maxsat = checked_flag("relaxed", relaxed), checked_flag("maxsat", maxsat)
     timeout = optional_seconds("timeout", timeout)
     max_evals = optional_count("max_evals", max_evals)
     if timeout == math.inf:
@@ -85,7 +88,7 @@ def experiment(
         )
     if cluster and jobs is not None:
         raise ContsatError("jobs are for local workers; a cluster brings its own")
-    instances = instances_in(suites, dim=dim, shift=bool(shift), relaxed=relaxed, maxsat=maxsat)
+    instances = instances_in(suites, dim=dim, shift=shift, relaxed=relaxed, maxsat=maxsat)
     kinds = sorted({instance.kind for instance in instances}, key=get_args(Kind).index)
     specs = specify(algorithms, with_population(settings, population), kinds, descent)
     label_seconds = optional_seconds("label_timeout", label_timeout) or 0
@@ -101,9 +104,7 @@ def experiment(
         if seed is None and journal.settings:
             chosen_seed = journal.settings["seed"]
         journal.adopt(
-            Settings(
-                seed=chosen_seed, timeout=timeout, max_evals=max_evals, simplify=bool(simplify)
-            )
+            Settings(seed=chosen_seed, timeout=timeout, max_evals=max_evals, simplify=simplify)
         )
         (total, changed), ended = plan.backlog(journal), count(1)
         if changed:

@@ -88,6 +88,10 @@ def test_numpy_values_as_options():
         ({"suites": {"a": []}}, "no suite"),
         ({"suites": 7}, "a suite must be"),
         ({"suites": [[1, 0]]}, "holds 0"),
+        *(
+            ({flag: "no"}, f"{flag} must be True or False")
+            for flag in ("descent", "simplify", "shift", "relaxed", "maxsat")
+        ),
         ({"out": 1}, "out must be the name of a file"),
         ({"progress": True}, "progress must be"),
         ({"population": []}, "at least one value"),
