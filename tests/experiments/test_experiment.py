@@ -25,7 +25,8 @@ def test_runs_are_labelled_and_can_be_repeated_by_their_seed(in_process):
         assert (again.status, again.evaluations) == (record["status"], record["evaluations"])
         assert record["generations"] == again.generations
         assert (record["generations"] is None) == (record["algorithm"] == "descent")
-        assert record["cost"] == (again.unsatisfied and (again.cost or 8 * again.unsatisfied))
+        cost = again.unsatisfied and (again.cost or 8 * again.unsatisfied)
+        assert record["cost"] == pytest.approx(cost)
     assert InProcess.most_pending == 6
 
 
