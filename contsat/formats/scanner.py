@@ -131,11 +131,11 @@ def scan(
             if previous == CLOSING_ZERO and not state.trailer_line:
                 state.inner_zeros += 1
                 state.double_zeros += not value
+                state.shares_lines |= value != 0
                 state.on_line |= _INNER_ZERO
             if value:
                 literals[stored] = -value if byte == _MINUS else value
                 stored += 1
-                state.shares_lines |= previous == CLOSING_ZERO
                 previous = LITERAL
             elif not state.trailer_line:
                 if state.literals + stored - state.clause_start <= is_weighted:
