@@ -15,6 +15,9 @@ class DE(Optimizer):
 
     The classic DE/rand/1/bin with customary settings, as the paper names no variant and no values.
     All trials of a generation are built before any replaces its parent.
+
+    Clipping finds a minimum on a bound exactly, but a population that is all on the bound has no
+    differences left to leave it by. So every second trial goes only half way there.
     """
 
     name = "de"
@@ -38,6 +41,9 @@ class DE(Optimizer):
         if dimensions:  # One coordinate is always the mutant's.
             inherited[np.arange(count), self.rng.integers(dimensions, size=count)] = False
         np.copyto(trials, self.points, where=inherited)
+        wary = trials[1::2]
+        if np.count_nonzero(beyond := (wary <= self.box.lower) | (wary >= self.box.upper)):
+            np.copyto(wary, (self.box.clip(wary) + self.points[1::2]) / 2, where=beyond)
         return trials
 
     def update(self, points: Doubles, costs: Doubles) -> None:
