@@ -1,6 +1,14 @@
 """Which revision of each built-in search this is. A report keeps runs of different ones apart."""
 
-REVISIONS: dict[str, int] = {"constraints": 2, "de": 2, "descent": 2, "gbmo": 2, "polish": 2}
+REVISIONS: dict[str, int] = {
+    "constraints": 2,
+    "de": 2,
+    "descent": 2,
+    "gbmo": 2,
+    "gsa": 2,
+    "hgslf": 2,
+    "polish": 2,
+}
 """Raise a part's number whenever its search changes. A part that is not listed is at 1.
 
 The parts are the algorithms by their bare names, and what several share: `simplification`, `polish`

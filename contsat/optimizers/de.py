@@ -6,7 +6,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.population import keep_better
+from contsat.optimizers.population import keep_better, stop_half_way
 from contsat.runtime.arrays import Doubles, Longs
 
 
@@ -41,9 +41,7 @@ class DE(Optimizer):
         if dimensions:  # One coordinate is always the mutant's.
             inherited[np.arange(count), self.rng.integers(dimensions, size=count)] = False
         np.copyto(trials, self.points, where=inherited)
-        wary = trials[1::2]
-        if np.count_nonzero(beyond := (wary <= self.box.lower) | (wary >= self.box.upper)):
-            np.copyto(wary, (self.box.clip(wary) + self.points[1::2]) / 2, where=beyond)
+        stop_half_way(self.box, self.points[1::2], trials[1::2])
         return trials
 
     def update(self, points: Doubles, costs: Doubles) -> None:

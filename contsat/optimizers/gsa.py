@@ -11,7 +11,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.population import Pairs, inverses, kbest, shortfall
+from contsat.optimizers.population import Pairs, inverses, kbest, shortfall, stop_half_way
 from contsat.runtime.arrays import Doubles
 
 
@@ -25,6 +25,7 @@ class GSA(Optimizer):
     - Eq. 12 is 0 / 0 when all costs are equal. All masses are equal then.
     - Agents start at rest. Eq. 11's random factor is drawn for each pair of agents, and Eq. 8's
       for each coordinate: with one for each agent, the search stalls even on a sphere.
+    - No force leads off a bound to which all agents were clipped. Every tenth goes only half way.
     """
 
     name = "gsa"
@@ -34,6 +35,7 @@ class GSA(Optimizer):
         population: int = parameter(50, "agents", low=1)
         gravity: float = parameter(2.0, "G at the start, in box widths", 0, 1000)
         alpha: float = parameter(20.0, "G falls by a factor of exp(alpha) over the run", 0, 1000)
+        walls: str = parameter("midpoint", "what happens at a bound", choices=("midpoint", "clip"))
 
     parameters: Parameters
 
@@ -43,7 +45,10 @@ class GSA(Optimizer):
     def propose(self, progress: float) -> Doubles:
         self.velocities *= self.rng.random(self.points.shape)  # Eq. 8
         self._accelerate(progress)
-        return self.points + self.velocities * self.box.width  # Eq. 9
+        points = self.points + self.velocities * self.box.width  # Eq. 9
+        if self.parameters.walls == "midpoint":
+            stop_half_way(self.box, self.points[::10], points[::10])
+        return points
 
     def _accelerate(self, progress: float) -> None:
         gravity = self.parameters.gravity * math.exp(-self.parameters.alpha * progress)  # Eq. 3

@@ -1,6 +1,6 @@
-"""What optimizers compute on a population: selection, and distances in box widths.
+"""What optimizers compute on a population: selection, repair at the bounds, and distances.
 
-Selection holds for any costs: equal, huge or infinite. Distances take little memory.
+Selection holds for any costs: equal, huge or infinite. Distances are in box widths.
 """
 
 from collections.abc import Iterator
@@ -53,6 +53,12 @@ def keep_better(kept: Doubles, kept_costs: Doubles, points: Doubles, costs: Doub
     """Overwrite each kept row whose rival is no worse. Ties move, so that plateaus are crossed."""
     (better,) = (costs <= kept_costs).nonzero()
     kept[better], kept_costs[better] = points.take(better, axis=0), costs[better]
+
+
+def stop_half_way(box: Box, origins: Doubles, points: Doubles) -> None:
+    """Put each coordinate that reaches or passes a bound midway between its origin and there."""
+    if np.count_nonzero(beyond := (points <= box.lower) | (points >= box.upper)):
+        np.copyto(points, (box.clip(points) + origins) / 2, where=beyond)
 
 
 def in_widths(box: Box, points: Doubles, origin: Doubles) -> Doubles:

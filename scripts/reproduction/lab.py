@@ -55,6 +55,9 @@ class Lab:
         shift: bool = False,
         **options: Any,
     ) -> Cell:
+        if algo in ("gsa", "hgslf"):  # The midpoint rule is contsat's, not the paper's.
+            options["settings"] = {**options.get("settings", {}), "walls": "clip"}
+
         def run(seed: int) -> Run:
             problem = contsat.problem(function, dim, shift=shift, seed=seed)
             best = contsat.minimize(problem, algo=algo, seed=seed, **options)

@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
 from contsat.optimizers.box import Box
@@ -32,3 +33,10 @@ def test_converges_on_a_shifted_sphere_of_30_dimensions():
     gsa, shift = GSA(Box([-100] * 30, [100] * 30), GSA.Parameters(), rng), rng.uniform(-80, 80, 30)
     outcome = drive(gsa, lambda p: (p, ((p - shift) ** 2).sum(axis=1)), Budget(None, 50_000))
     assert outcome.cost < 1e-9
+
+
+@pytest.mark.parametrize(("walls", "first"), [("midpoint", [9, 8.5]), ("clip", [9, 11])])
+def test_every_tenth_agent_stops_half_way_to_a_wall(started, dice, walls, first):
+    gsa = started("gsa", [[8, 7]] * 11, [1] * 11, walls=walls)
+    gsa.velocities[:], gsa.rng = [0.1, 0.4], dice(1, 1)
+    assert_allclose(gsa.ask(0), [first, *[[9, 11]] * 9, first])
