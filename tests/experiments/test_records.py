@@ -90,7 +90,7 @@ def test_a_version_1_file_is_extended_with_the_seeds_of_the_release(as_released)
     assert seeds.items() <= old.items()
 
 
-def test_a_version_2_file_opens_whole_and_is_resumed():
+def test_a_version_2_file_opens_whole_and_is_resumed(as_released):
     lines = lines_of(VERSION_2)
     assert list(read_records(VERSION_2)) == lines
     assert {line["type"] for line in lines} == {"start", "label", "error", *get_args(Kind)}
@@ -118,7 +118,7 @@ def test_results_saved_by_an_editor_read_the_same(encoding):
 
 
 @pytest.mark.parametrize("ending", ["\r", "\r\n"])
-def test_resuming_keeps_lines_however_they_end(ending):
+def test_resuming_keeps_lines_however_they_end(as_released, ending):
     Path("out.jsonl").write_text(VERSION_2.read_text(), newline=ending)
     assert resume(VERSION_2).new_runs == 1
     assert list(read_records("out.jsonl"))[:-2] == lines_of(VERSION_2)
