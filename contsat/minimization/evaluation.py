@@ -55,7 +55,7 @@ class Constraint(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Evaluator:
+class FunctionEvaluator:
     """Every function gets a copy of the points, which it may keep or change."""
 
     objective: Callable[[Doubles], Any]

@@ -13,7 +13,7 @@ from contsat.errors import ContsatError, checked_flag, unknown_choice
 from contsat.functions.problem import Problem
 from contsat.minimization.evaluation import (
     Constraint,
-    Evaluator,
+    FunctionEvaluator,
     as_constraints,
     as_costs,
     as_numbers,
@@ -95,7 +95,7 @@ def minimize(
     budget = Budget(timeout, DEFAULT_EVALUATIONS if max_evals is timeout is None else max_evals)
     args = args if isinstance(args, tuple) else (args,)
     objective = (lambda x: fun(x, *args)) if args else fun
-    evaluator = Evaluator(objective, rules, tolerance, target, budget)
+    evaluator = FunctionEvaluator(objective, rules, tolerance, target, budget)
     handling = _HANDLINGS[_HANDLING.convert(constraint_handling)]()
     ending = None
 
