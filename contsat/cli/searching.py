@@ -150,8 +150,9 @@ def _read_start(source: str, variables: int, task: Task) -> Ints:
 
 class _RunLine(ProgressLine):
     def __init__(self, request: Request, run: Run) -> None:
-        proves = request.task == "maxsat" or not request.method.algorithm.counts_evaluations
-        super().__init__(request.method.label, None if proves else HYBRID_HINT)
+        decides = request.cdcl_may == "decide" or not request.method.algorithm.counts_evaluations
+        hint = None if decides or request.task == "maxsat" else HYBRID_HINT
+        super().__init__(request.method.label, hint)
         self._run = run
 
     def _describe(self, seconds_waited: float) -> str:

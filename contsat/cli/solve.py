@@ -15,7 +15,8 @@ from contsat.errors import ContsatError
 @click.option(
     "--algo",
     metavar="NAME",
-    help="A name or label from 'contsat algorithms'.  [default: auto]",
+    help="A name or label from 'contsat algorithms'.  [default: auto, which CDCL joins after a"
+    " second unless there is a limit]",
 )
 @click.option("--no-descent", is_flag=True, help="Run the algorithm alone, as in its paper.")
 @click.option("--models", metavar="N|all", help="Print distinct models as they are found.")

@@ -24,7 +24,10 @@ class Result:
     model: list[int] | None = field(repr=False)
     """A signed integer for every variable if the status is SAT, otherwise None."""
     assignment: list[int] | None = field(repr=False)
-    """The best assignment seen, which is the model if there is one. None if UNSAT."""
+    """The best assignment seen, which is the model if there is one.
+
+    None if UNSAT, unless CDCL had joined the default search.
+    """
     unsatisfied: int | None
     """How many clauses `assignment` violates."""
     algorithm: str

@@ -62,6 +62,8 @@ class Run:
     simplifying: bool = False
     native_kinds: Collection[str] = ()
     """The kinds of constraint, beside clauses, that the algorithm takes as they are."""
+    cdcl_may: Literal["refute", "decide"] | None = None
+    """What CDCL may do once it has joined the default search. None keeps it out."""
     given_start: Partial | None = None
     """Where to begin, in the variables of the instance."""
     on_progress: Callable[[Progress], None] | None = None

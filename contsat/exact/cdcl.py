@@ -16,6 +16,8 @@ from contsat.formulas.formula import Formula
 from contsat.runtime.arrays import Bools
 from contsat.runtime.solver_process import SolverProcess
 
+CDCL = "cdcl"
+"""What its answers are credited to."""
 _PYSAT_NAMES = {"kissat": "kissat404", "cadical": "cadical195"}
 CHILD = Path(__file__).with_name("cdcl_child.py")
 # CaDiCaL's seed goes no higher.
@@ -52,7 +54,7 @@ class Cdcl(SolverProcess):
 
     `phases` are the values to try first. Only CaDiCaL uses `seed`: python-sat passes no options to
     Kissat, whose search is therefore the same under every seed. `on_end` is called on another
-    thread once `wait` would return at once.
+    thread once `wait` would return at once. If it `is_nice`, it gives way on a busy core.
     """
 
     def __init__(
@@ -63,6 +65,7 @@ class Cdcl(SolverProcess):
         seed: int | None = None,
         phases: Bools | None = None,
         listener: Listener | None = None,
+        is_nice: bool = False,
         on_end: Callable[[], None] = lambda: None,
     ) -> None:
         if solver not in _PYSAT_NAMES:
@@ -75,6 +78,8 @@ class Cdcl(SolverProcess):
         # other way, and CaDiCaL's own would force the phase for the whole search.
         self._negated = np.zeros(formula.variables, np.bool_) if phases is None else ~phases
         super().__init__(solver, CHILD, child_arguments(solver, seed or 0), on_end)
+        if is_nice:
+            self._lower_priority()
 
     def wait(self, seconds: float) -> Answer | None:
         """The answer, or None if there is none within `seconds`. Any thread may call it."""
@@ -95,12 +100,12 @@ class Cdcl(SolverProcess):
         if code == 20:
             self._answer, self._is_complete = Answer(False, None), True
             if self._listener:
-                self._listener.refute("cdcl")
+                self._listener.refute(CDCL)
         elif code == 10 and len(output) == self._formula.variables:
             values = np.frombuffer(output, np.bool_) ^ self._negated
             self._answer, self._is_complete = Answer(True, values), True
             if self._listener:
-                self._listener.submit(values, "cdcl")
+                self._listener.submit(values, CDCL)
 
 
 def child_arguments(solver: str, seed: int) -> list[str]:

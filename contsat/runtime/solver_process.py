@@ -1,5 +1,6 @@
 """A solver of python-sat's in a child process, so that it can be stopped."""
 
+import os
 import signal
 import socket
 import subprocess
@@ -19,6 +20,9 @@ from contsat.errors import ContsatError
 from contsat.runtime.posix import require_posix
 
 _LAUNCHER = Path(__file__).with_name("launcher.py")
+
+# It leaves a process about a tenth of a core that another wants too.
+_NICER = 10
 
 
 class SolverProcess(ABC):
@@ -68,6 +72,11 @@ class SolverProcess(ABC):
     @abstractmethod
     def _listen(self, answer: BufferedReader) -> None:
         """Read the script's answer to its end. It may `_send` more meanwhile."""
+
+    def _lower_priority(self) -> None:
+        with suppress(OSError):
+            niceness = os.getpriority(os.PRIO_PROCESS, 0) + _NICER
+            os.setpriority(os.PRIO_PROCESS, self._child.pid, niceness)
 
     def _send(self, arrays: Iterable[NDArray[Any]]) -> None:
         stream = cast(BufferedWriter, self._child.stdin)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from contsat.core.options import RunOptions, Seed, checked_options, with_population
 from contsat.core.result import (
@@ -16,6 +16,7 @@ from contsat.core.result import (
 )
 from contsat.core.run import FALLBACK, SIMPLIFICATION, START, Assignment, Run, Task, false_model
 from contsat.errors import ContsatError, checked_flag
+from contsat.exact.cdcl import CDCL
 from contsat.exact.search import prover_beside
 from contsat.formulas.check import signed_literals
 from contsat.formulas.instance import Instance
@@ -36,6 +37,7 @@ class Request(NamedTuple):
     options: RunOptions
     simplify: bool
     certify: bool
+    cdcl_may: Literal["refute", "decide"] | None
 
 
 def checked_request(
@@ -62,7 +64,11 @@ def checked_request(
     counts = method.algorithm.counts_evaluations
     options = checked_options(seed, threads, timeout, max_evals, counts)
     flags = checked_flag("simplify", simplify), checked_flag("certify", certify)
-    return Request(task, method, options, *flags)
+    has_limit = max_evals is not None or (timeout is not None and options.seconds != math.inf)
+    if algo is not None or has_limit or not is_posix():
+        return Request(task, method, options, *flags, None)
+    # Which of two models comes first is a race, and a seed must decide the model.
+    return Request(task, method, options, *flags, "decide" if seed is None else "refute")
 
 
 class Attempt:
@@ -76,7 +82,10 @@ class Attempt:
         progress: Callable[[Any], None] | None = None,
     ) -> None:
         self._request, self._clock = request, RunClock()
-        (task, method, options, simplify, _), algorithm = request, request.method.algorithm
+        (task, method, options, simplify, _, cdcl_may), algorithm = (
+            request,
+            request.method.algorithm,
+        )
         if start is not None and not algorithm.takes_start:
             raise ContsatError(
                 f"{method.label} cannot take a start: a DIMACS file has no place for one"
@@ -90,6 +99,7 @@ class Attempt:
             task,
             simplifying=simplify and algorithm.takes_simplified,
             native_kinds=algorithm.native,
+            cdcl_may=cdcl_may,
             given_start=begin,
             on_progress=None if task == "maxsat" else progress,
             on_solution=progress if task == "maxsat" else None,
@@ -116,7 +126,7 @@ class Attempt:
         facts: dict[str, Any] = {
             "status": status,
             "model": None if cost is None else signed,
-            "algorithm": run.label or method.label,
+            "algorithm": "hybrid" if run.cdcl_may and finder == CDCL else run.label or method.label,
             "answered_by": None if status == "UNKNOWN" else finder or method.label,
             "seed": run.seed,
             "evaluations": run.budget.evaluations,
@@ -151,7 +161,9 @@ class Attempt:
         run, best = self.run, self.run.incumbent
         if run.task == "maxsat":
             return best
-        if run.refuted and run.cost is None:
+        # Programs read the default's best assignment, also where CDCL has cut its search short.
+        is_cut_short = run.cdcl_may and run.refuted_by != SIMPLIFICATION
+        if run.refuted and run.cost is None and not is_cut_short:
             return None
         if best is None:
             best = run.check(run.best_values(), FALLBACK)

@@ -1,8 +1,10 @@
 """Searches that are made of others: the default's choice, the hybrids, and hardening."""
 
 from collections.abc import Generator
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from contsat.core.run import Run
 from contsat.exact.cdcl import CdclParameters
@@ -10,11 +12,17 @@ from contsat.exact.search import beside, cdcl_for, prover_beside
 from contsat.relaxation.descent.search import DescentParameters, descent_rounds, repair_rounds
 from contsat.relaxation.descent.soft.search import descend_until_hardened
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, suits_surveys, survey_rounds
+from contsat.runtime.arrays import Bools
+from contsat.runtime.memory import available_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.solving.preparation import prepare, reduce
 
 # A formula of fewer literals is often solved within these seconds, and not worth a process.
 _SMALL, _HEAD_START = 20_000, 0.01
+JOIN_AFTER = 1.0
+"""The seconds without a model after which CDCL joins a call with no algorithm and no limit."""
+# About what Kissat takes for each variable and for each literal.
+_CDCL_BYTES = 300, 50
 
 
 @dataclass(frozen=True)
@@ -24,7 +32,12 @@ class HybridParameters(CdclParameters, SurveyParameters):
 
 def search_by_shape(parameters: SurveyParameters, run: Run) -> None:
     """Surveys for a large random formula, and the descent for any other."""
-    _finish(_rounds_by_shape(parameters, run))
+    with closing(_rounds_by_shape(parameters, run)) as rounds, ExitStack() as stack:
+        if run.cdcl_may:
+            _search_until(JOIN_AFTER, rounds, run)
+            if not run.budget.exhausted:
+                _let_cdcl_join(run, stack)
+        _finish(rounds)
 
 
 def hybrid(parameters: HybridParameters, run: Run) -> None:
@@ -75,6 +88,26 @@ def _rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, 
     else:
         run.credit = "descent"
         yield from descent_rounds(parameters, run)
+
+
+class _RefutationsOnly:
+    def __init__(self, run: Run) -> None:
+        self.refute, self.prove = run.refute, run.prove
+
+    def submit(self, values: Bools, found_by: str) -> None:
+        pass
+
+
+def _let_cdcl_join(run: Run, stack: ExitStack) -> None:
+    """Nobody asked for it, so the search goes on without it where it cannot be had."""
+    formula, (a_variable, a_literal) = run.instance.cnf.hard, _CDCL_BYTES
+    if a_variable * formula.variables + a_literal * len(formula.literals) > available_memory():
+        return
+    listener: Any = _RefutationsOnly(run) if run.cdcl_may == "refute" else run
+    # On what suits surveys it has little hope, and should not slow them.
+    prover = partial(cdcl_for(run, CdclParameters(), listener), is_nice=run.label == LABEL)
+    with suppress(OSError):
+        stack.enter_context(beside(run, prover))
 
 
 def _search_until(seconds: float, rounds: Generator[None, None, None], run: Run) -> None:

@@ -31,7 +31,8 @@ def solve(
 ) -> Result:
     """Search for a model of a `Formula`, a DIMACS path, clause lists or a python-sat `CNF`.
 
-    The default `algo` is `auto`.
+    The default `algo` is `auto`. If no limit is set either, CDCL joins it after a second; given
+    a seed, only to refute.
     `assumptions` are literals that must be true; UNSAT then means that no model has them all.
     `start` is an assignment to begin from, as signed integers, and may be partial.
     The search ends at a model, after `timeout` seconds or after `max_evals` evaluations; with

@@ -115,7 +115,7 @@ def test_the_interrupt_is_raised_after_the_compiler_and_never_in_it(start):
 
 @pytest.mark.parametrize("number", SIGNALS)
 def test_a_signal_in_the_search_keeps_the_best_assignment(on_terminal, unsatisfiable, number):
-    process, screen = on_terminal("solve", unsatisfiable, until=b"evaluations, at best")
+    process, screen = on_terminal("solve", unsatisfiable, "--timeout=600", until=b", at best")
     process.send_signal(number)
     read_until(screen, b"\x1b[1A\x1b[2K")  # The progress line is erased.
     output = process.communicate(timeout=PATIENCE)[0].decode()
@@ -191,7 +191,7 @@ def test_odd_file_names_under_an_ascii_locale(start):
 
 
 def test_a_long_run_on_a_terminal_mentions_the_hybrid_while_it_runs(on_terminal, unsatisfiable):
-    process, _ = on_terminal("solve", unsatisfiable, "--threads=1", until=b"--algo hybrid")
+    process, _ = on_terminal("solve", unsatisfiable, "--algo=auto", until=b"--algo hybrid")
     assert process.poll() is None
 
 

@@ -42,6 +42,14 @@ def test_unsat_has_no_values(run, unsatisfiable):
     assert outcome.stdout.endswith("c answered by cdcl\ns UNSATISFIABLE\n")
 
 
+def test_a_bare_call_refutes_and_still_shows_its_best_assignment(run, unsatisfiable):
+    outcome = run("solve", unsatisfiable)
+    count = violated(unsatisfiable, values(outcome.stdout))
+    assert outcome.exit_code == 20
+    assert re.search(f"by cdcl\nc .* violates {count} clauses?\ns UNSATISFIABLE\n", outcome.stdout)
+    assert "UNSAT holds" in run("verify", unsatisfiable, "-", input=outcome.stdout).stdout
+
+
 def test_unknown_gives_the_best_assignment_and_the_verdict(run, unsatisfiable):
     outcome = run("solve", unsatisfiable, "--max-evals", "1e3", "--certify")
     count = violated(unsatisfiable, values(outcome.stdout))
