@@ -6,6 +6,7 @@ import os
 import re
 import shlex
 import shutil
+import signal
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -124,7 +125,9 @@ def _execute(template: Template, write: Callable[[IO[bytes]], None], run: Run) -
             raise ContsatError(f"cannot write {str(file)!r}: {error.strerror}") from None
         seconds = run.budget.seconds_left
         keep = KEPT_BYTES + _BYTES_A_VALUE * run.instance.cnf.hard.variables
-        return supervisor.run(template.fill(file, run.seed, seconds), seconds, keep, grace)
+        outcome = supervisor.run(template.fill(file, run.seed, seconds), seconds, keep, grace)
+    # The limit of processor time that it inherits is a time-out too.
+    return outcome._replace(code=None) if outcome.code == -signal.SIGXCPU else outcome
 
 
 def _accept_models(label: str, outcome: Outcome, run: Run) -> None:

@@ -1,4 +1,4 @@
-"""Ending promptly and cleanly on Ctrl-C or SIGTERM.
+"""Ending promptly and cleanly on Ctrl-C, SIGTERM and the signals of batch systems.
 
 An exception is not enough: an import may swallow it, native code delays it, and inside the compiler
 it can crash LLVM. So it is raised only where asked for, and otherwise a thread ends the process.
@@ -15,6 +15,8 @@ from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import NoReturn
 
+from contsat.runtime.posix import STOP_SIGNALS
+
 # Long enough for a command to start and say how it wants to end.
 _grace = 0.5
 _last_words: Callable[[], int] | None = None
@@ -26,15 +28,17 @@ _deciding = threading.Lock()
 
 
 def watch() -> None:
-    """Take over both signals for the rest of the process."""
+    """Take over the signals for the rest of the process."""
     global _watching
     _watching = True
     # Windows takes only a socket here.
     alarm, trigger = socket.socketpair()
     trigger.setblocking(False)
     signal.set_wakeup_fd(trigger.detach(), warn_on_full_buffer=False)
-    signal.signal(signal.SIGINT, _on_signal)
-    signal.signal(signal.SIGTERM, _on_signal)
+    for number in STOP_SIGNALS:
+        # `nohup` and its kind ask for a signal to be ignored.
+        if number in (signal.SIGINT, signal.SIGTERM) or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _on_signal)
     sys.unraisablehook = lambda lost: None if _received else sys.__unraisablehook__(lost)
     arguments = (alarm, threading.get_ident())
     threading.Thread(target=_end_after_signal, args=arguments, daemon=True).start()
@@ -134,8 +138,10 @@ def _is_compiling(frame: FrameType | None) -> bool:
 
 
 def _end_after_signal(alarm: socket.socket, main_thread: int) -> None:
-    code = 128 + alarm.recv(1)[0]
-    start = time.monotonic()
+    # A user's optimizer may have signals and handlers of its own.
+    while signal.getsignal(number := alarm.recv(1)[0]) is not _on_signal:
+        pass
+    code, start = 128 + number, time.monotonic()
     while True:
         with _deciding:
             if time.monotonic() - start >= _grace:

@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 
 import click
 
+from contsat.runtime.posix import STOP_SIGNALS
+
 MOST_LISTED = 20
 
 
@@ -62,7 +64,7 @@ def _signals_elsewhere() -> Iterator[None]:
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    usual_mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGTERM])
+    usual_mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     try:
         yield
     finally:

@@ -120,6 +120,9 @@ class SolverProcess(ABC):
                 child.stdin.close()
             child.wait()
             self._lifeline.close()
+            # The child has a limit of processor time of its own, which stands for the job's.
+            if child.returncode == -signal.SIGXCPU and callable(signal.getsignal(signal.SIGXCPU)):
+                signal.raise_signal(signal.SIGXCPU)
             self._finished.set()
             if not self._abandoned:
                 self._on_end()
