@@ -16,9 +16,12 @@ _ALWAYS_FITS = 64 * 2**20
 def require_memory(needed: int, advice: str) -> None:
     """Raise, with both figures, if `needed` more bytes cannot be had."""
     if needed > _ALWAYS_FITS and needed > (available := available_memory()):
+        for decimals in range(1, 10):
+            wanted, free = (f"{each / 1e9:,.{decimals}f}" for each in (needed, available))
+            if wanted != free:
+                break
         raise ContsatError(
-            f"this run needs about {needed / 1e9:,.1f} GB of memory"
-            f" and {available / 1e9:,.1f} GB are available; {advice}"
+            f"this run needs about {wanted} GB of memory and {free} GB are available; {advice}"
         )
 
 
