@@ -4,6 +4,7 @@ from array import array
 from random import Random
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from pysat.examples.rc2 import RC2Stratified
 from sample_formulas import pigeonhole
@@ -12,6 +13,7 @@ from weighted_formulas import cost_of, optimum_of, random_formula
 from contsat.exact import rc2_child
 from contsat.exact.rc2 import Rc2
 from contsat.formulas.check import signed_literals
+from contsat.formulas.partial import Partial
 from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.solver_process import SolverProcess
 
@@ -37,11 +39,11 @@ def in_process(monkeypatch):
     """Both ends of the exchange with no process between them, fed so that no bound is skipped."""
     monkeypatch.setattr(SolverProcess, "__init__", lambda *_: None)
 
-    def in_process(formula):
-        rc2 = Rc2(formula, record := Record())
+    def in_process(formula, solve=lambda exchange: rc2_child.Search(exchange).run(), start=None):
+        rc2 = Rc2(formula, record := Record(), start=start)
         sent, answer = iter(rc2._arrays()), io.BytesIO()
-        search = rc2_child.Search(lambda code: array(code, next(sent).tobytes()), answer)
-        search.tell(*search.run())
+        exchange = rc2_child.Exchange(lambda code: array(code, next(sent).tobytes()), answer)
+        exchange.tell(*solve(exchange))
         unread, text = bytearray(), answer.getvalue()
         for start in range(0, len(text), 7):
             unread += text[start : start + 7]
@@ -85,6 +87,25 @@ def test_the_first_solution_follows_the_phases(in_process):
     soft = [[1], [-1], [-2], [3], [4], [-4]]
     formula = WeightedFormula.from_clauses([[1, 2, 3]], soft, [5, 2, 1, 1, 2, 5])
     assert in_process(formula).models == [[1, -2, 3, -4]]
+
+
+def test_a_start_overrules_the_phases(in_process):
+    formula = WeightedFormula.from_clauses([[1, 2, 3]], [[1, 4], [2, 4], [-3, -4]])
+    start = Partial.of(np.array([-1, -2, 3, 4], np.int32), 4)
+    assert in_process(formula, start=start).models[0] == [-1, -2, 3, 4]
+    assert in_process(formula).models[0] != [-1, -2, 3, 4]
+
+
+@pytest.mark.parametrize("method", ["first_model", "next_level", "_call_oracle"])
+def test_public_calls_take_over_where_the_insides_of_rc2_have_changed(
+    in_process, monkeypatch, method
+):
+    monkeypatch.setattr(rc2_child.Search, method, lambda self: self.renamed)
+    for formula in map(random_formula, range(100)):
+        record, optimum = in_process(formula, rc2_child.solve), optimum_of(formula)
+        assert record.refuted == (optimum is None)
+        if optimum is not None:
+            assert cost_of(formula, record.models[-1]) == max(record.bounds, default=0) == optimum
 
 
 def test_strata_end_where_rc2_ends_them():
