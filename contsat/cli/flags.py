@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import click
@@ -84,8 +86,12 @@ assume_option = click.option(
 )
 
 
-def parse_variables(_context: object, _option: object, text: str | None) -> list[range] | None:
-    return None if text is None else list(map(_range, _words(text)))
+def parse_variables(
+    _context: object, _option: object, text: str | None
+) -> Iterable[int] | str | None:
+    if text is None or text.lower() == "file":
+        return text
+    return chain.from_iterable([_range(word) for word in _words(text)])
 
 
 def _words(text: str) -> list[str]:
@@ -95,5 +101,7 @@ def _words(text: str) -> list[str]:
 def _range(word: str) -> range:
     ends = _RANGE.fullmatch(word)
     if ends is None or not 0 < int(ends[1]) <= int(ends[2] or ends[1]):
-        raise ContsatError(f"--variables takes numbers and ranges, as in '1 2 5-9', not {word!r}")
+        raise ContsatError(
+            f"--variables takes 'file', or numbers and ranges as in '1 2 5-9', not {word!r}"
+        )
     return range(int(ends[1]), int(ends[2] or ends[1]) + 1)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext, suppress
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from contsat.cli import interrupts, searching
@@ -37,24 +36,25 @@ _NOT_FOR_MANY = {
 }
 
 
-def list_models(file: str, most: str, variables: list[range] | None, **options: Any) -> int:
+def list_models(file: str, most: str, variables: Iterable[int] | str | None, **options: Any) -> int:
     for name, flag in _NOT_FOR_MANY.items():
         if options[name]:
             raise ContsatError(f"{flag} does not go with --models")
     printer = _ModelPrinter(options["as_json"], options["assumptions"], variables is not None)
     interrupts.allow(0, printer.finish)
     from contsat.core.options import checked_options
-    from contsat.formats.dimacs import read_dimacs
-    from contsat.solving.models import checked_label, models
+    from contsat.formats.dimacs import read_projected
+    from contsat.solving.models import checked_label, models, projected
 
     # Mistakes in the options are reported before a long read.
     label, limit = checked_label(options["algo"] or "hybrid"), _limit(most)
     checked = checked_options(options["seed"], options["threads"], options["timeout"], None, False)
     with announcing_compilation():
+        formula, named = read_projected(file, relaxed=options["relaxed"])
         found = models(
-            read_dimacs(file, relaxed=options["relaxed"]),
+            formula,
             limit,
-            None if variables is None else chain.from_iterable(variables),
+            projected(variables, named, "--variables file"),
             checked.seed,
             checked.seconds,
             assumptions=options["assumptions"],

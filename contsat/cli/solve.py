@@ -1,5 +1,6 @@
 """`contsat solve`."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import click
@@ -24,10 +25,13 @@ from contsat.errors import ContsatError
     "--variables",
     metavar="LIST",
     callback=parse_variables,
-    help="With --models: those on which models must differ, as in '1 2 5-9'.",
+    help="With --models: those on which models must differ, as in '1 2 5-9', or 'file' for its own"
+    " 'c p show' or 'c ind' lines.",
 )
 @searching.shared_options
-def solve(file: str, models: str | None, variables: list[range] | None, **options: Any) -> int:
+def solve(
+    file: str, models: str | None, variables: Iterable[int] | str | None, **options: Any
+) -> int:
     """Search for a model of a DIMACS formula.
 
     FILE may be compressed, or - for standard input. Exits 10 for SAT, 20 for UNSAT, 0 for UNKNOWN

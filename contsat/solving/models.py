@@ -1,19 +1,21 @@
 """`models`, and the iterator that it returns."""
 
+import warnings
 import weakref
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from functools import cached_property
 from numbers import Integral
-from typing import Literal, Self
+from typing import Literal, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from contsat.core.options import Seed, as_seed, optional_count, optional_seconds
 from contsat.core.run import Run
-from contsat.errors import InputError, unknown_choice
-from contsat.formats.dimacs import FormulaLike, as_formula
+from contsat.errors import InputError, InputWarning, counted, unknown_choice
+from contsat.formats.dimacs import FormulaLike, as_formula, read_projected
+from contsat.formats.sources import Source, is_source
 from contsat.formulas.formula import items_of, shown
 from contsat.formulas.instance import Instance
 from contsat.formulas.limits import LIMITS
@@ -29,7 +31,7 @@ End = Literal["complete", "limit", "timeout", "stopped"]
 def models(
     formula: FormulaLike,
     limit: int | None = None,
-    variables: Iterable[int] | None = None,
+    variables: Iterable[int] | Literal["file"] | None = None,
     seed: Seed = 1,
     timeout: float | None = 10,
     *,
@@ -38,7 +40,8 @@ def models(
 ) -> "Models":
     """Up to `limit` distinct, checked models, as they are found. The sample is not uniform.
 
-    With `variables`, no two models agree on all of those. `timeout` counts the search's seconds,
+    With `variables`, no two models agree on all of those; "file" takes them from the file's
+    `c p show` or `c ind` lines. `timeout` counts the search's seconds,
     not the caller's, and None is no limit. `algo` may also be "descent" or "cdcl" alone.
 
     >>> found = models([[1, 2], [-1, -2]])
@@ -47,10 +50,28 @@ def models(
     """
     label, limit = checked_label(algo), optional_count("limit", limit)
     seconds, drawn = optional_seconds("timeout", timeout), as_seed(seed)
+    formula, named = (
+        read_projected(cast(Source, formula)) if is_source(formula) else (formula, None)
+    )
+    variables = projected(variables, named, 'variables="file"')
     instance, clock = Instance.of(as_formula(formula), assumptions), RunClock()
     found = Collection(instance.cnf.hard, _chosen(variables, instance.variables))
     run = Run(instance, Budget(seconds, clock=clock), drawn, 1, "models", True, label=label)
     return Models(batches(run, found, label), run, clock, limit)
+
+
+def projected(
+    variables: Iterable[int] | str | None, named: list[int] | None, option: str
+) -> Iterable[int] | None:
+    """The variables to choose, where the file has `named` some, which `option` asks for."""
+    if isinstance(variables, str) and variables.lower() == "file":
+        if named is None:
+            raise InputError(f"{option} needs a file with a 'c p show' or 'c ind' line")
+        return named
+    if variables is None and named is not None:
+        message = f"the file names a projection on {counted(len(named), 'variable')}"
+        warnings.warn(f"{message}, which counts only with {option}", InputWarning, stacklevel=3)
+    return cast("Iterable[int] | None", variables)
 
 
 def checked_label(algo: object) -> str:

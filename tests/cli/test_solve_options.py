@@ -88,8 +88,23 @@ def test_a_signal_leaves_whole_json(start, folder, monkeypatch):
         (["--models", "2", "--algo", "pso"], "descent, hybrid, cdcl"),
         (["--models", "2", "--variables", "3-1"], "not '3-1'"),
         (["--models", "2", "--variables", "2-99999999999"], "no variable 4"),
+        (["--models", "2", "--variables", "file"], "needs a file with a 'c p show'"),
         (["--variables", "1"], "needs --models"),
     ],
 )
 def test_bad_options(refusal, flags, cause):
     assert cause in refusal("solve", "plain.cnf", *flags, input="s UNSATISFIABLE\n")
+
+
+@pytest.mark.parametrize("line", ["c ind 1 2 0", "c p show 1 0\nc p show 2 0"])
+def test_a_projection_in_the_file_is_named_and_can_be_taken(run, line):
+    text = f"{line}\np cnf 4 1\n1 2 0\n"
+    whole = run("solve", "-", "--models=all", input=text)
+    assert ("c 12 models:" in whole.stdout, "--variables file" in whole.stderr) == (True, True)
+    for variables, count in (("file", 3), ("1", 2)):
+        outcome = run("solve", "-", "--models=all", "--variables", variables, input=text)
+        assert (f"c {count} models," in outcome.stdout, "warning" in outcome.stderr) == (
+            True,
+            False,
+        )
+    assert "warning" not in run("solve", "-", input=text).stderr

@@ -195,3 +195,13 @@ def test_twins_within_a_batch_count_once():
 def test_mistakes_are_refused_at_the_call(options, message):
     with pytest.raises(ContsatError, match=message):
         models(ELEVEN, **options)
+
+
+def test_the_projection_of_a_file(tmp_path):
+    (file := tmp_path / "f.cnf").write_text("c ind 1 2 0\np cnf 4 1\n1 2 0\n")
+    assert len(list(models(file, variables="file"))) == 3
+    with pytest.warns(contsat.InputWarning, match='2 variables.*variables="file"') as caught:
+        assert len(list(models(file))) == 12
+    assert caught[0].filename == __file__
+    with pytest.raises(ContsatError, match="needs a file"):
+        models(ELEVEN, variables="file")
