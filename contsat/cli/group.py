@@ -20,6 +20,7 @@ from contsat.cli.output import remark
 from contsat.cli.report import report
 from contsat.cli.solve import solve
 from contsat.cli.verify import verify
+from contsat.cli.warmup import warmup
 
 
 class _Group(click.Group):
@@ -66,6 +67,7 @@ def _advice(context: click.Context) -> str:
         fetch,
         experiment,
         report,
+        warmup,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )

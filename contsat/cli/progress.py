@@ -23,7 +23,8 @@ _SECONDS_BEFORE_A_HINT = 3
 def announcing_compilation() -> AbstractContextManager[None]:
     from contsat.runtime.jit import on_first_compilation
 
-    return on_first_compilation(lambda: remark("compiling; only the first run takes this time"))
+    notice = "compiling code that is not in the cache; 'contsat warmup' compiles all of it"
+    return on_first_compilation(lambda: remark(notice))
 
 
 class ProgressLine:

@@ -90,11 +90,8 @@ def report(
             remark("no figure would show anything: there are too few runs, or all went alike")
     _check_outputs(sources, [path for path, _ in outputs], folders)
     for path, data in outputs:
-        try:
-            with replacing(path) as stream:
-                stream.write(data)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, path) from None
+        with replacing(path) as stream:
+            stream.write(data)
 
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     say(content.text(Terminal(shutil.get_terminal_size().columns, encoding), details, instances))

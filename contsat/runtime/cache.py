@@ -31,49 +31,58 @@ _SEAL_BYTES = hashlib.sha256().digest_size
 
 def cache_for(function: Callable[..., Any]) -> Any:
     source = Path(inspect.getfile(function))
-    folder = _cache_folder(source.parent) if source.is_file() else None
-    return NullCache() if folder is None else _KernelCache(function, folder)
+    return _KernelCache(function, source.parent) if source.is_file() else NullCache()
+
+
+def is_stored(dispatcher: Any) -> bool:
+    """Whether another process will find what has been compiled of this kernel."""
+    cache, codegen = dispatcher._cache, dispatcher.targetctx.codegen()
+    return isinstance(cache, _KernelCache) and all(
+        any(file.is_file() for file in cache.files(signature, codegen))
+        for signature in dispatcher.signatures
+    )
 
 
 class _KernelCache(NullCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
-        self._function, self._folder = function, folder
+    def __init__(self, function: Callable[..., Any], sources: Path) -> None:
+        self._function, self._folders = function, _cache_folders(sources)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        file = self._file(signature, context.codegen())
-        # Unpickling can raise anything, as when a class that the file names has moved.
-        with suppress(Exception):
-            content = file.read_bytes()
-            seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
-            if seal == _seal(file, payload):
-                saved_for, parts = pickle.loads(payload)
-                # Unequal types may print alike, and so share a file.
-                if saved_for == signature:
-                    return CompileResult._rebuild(context, *parts)
+        for file in self.files(signature, context.codegen()):
+            # Unpickling can raise anything, as when a class that the file names has moved.
+            with suppress(Exception):
+                content = file.read_bytes()
+                seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
+                if seal == _seal(file, payload):
+                    saved_for, parts = pickle.loads(payload)
+                    # Unequal types may print alike, and so share a file.
+                    if saved_for == signature:
+                        return CompileResult._rebuild(context, *parts)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         # Such code holds addresses that mean nothing in another process.
         if compiled.library.has_dynamic_globals:
             return
-        file = self._file(signature, compiled.codegen)
+        file = self.files(signature, compiled.codegen)[-1]
         payload = dumps((signature, compiled._reduce()))
         draft = file.with_suffix(f".{os.urandom(6).hex()}")
         with suppress(OSError):
             try:
-                self._folder.mkdir(parents=True, exist_ok=True)
+                file.parent.mkdir(parents=True, exist_ok=True)
                 draft.write_bytes(_seal(file, payload) + payload)
                 draft.replace(file)
             finally:
                 draft.unlink(missing_ok=True)
 
-    def _file(self, signature: Any, codegen: Any) -> Path:
+    def files(self, signature: Any, codegen: Any) -> list[Path]:
         function = self._function
         place = function.__module__, function.__qualname__, function.__code__.co_firstlineno
         captured = [dumps(cell.cell_contents) for cell in function.__closure__ or ()]
         key = repr((place, captured, str(signature), codegen.magic_tuple(), _TOOLS))
-        return self._folder / f"{function.__name__}-{_short_digest(key.encode())}.nbc"
+        name = f"{function.__name__}-{_short_digest(key.encode())}.nbc"
+        return [folder / name for folder in self._folders]
 
 
 def _seal(file: Path, payload: bytes) -> bytes:
@@ -85,16 +94,19 @@ def _short_digest(content: bytes) -> str:
 
 
 @functools.cache
-def _cache_folder(sources: Path) -> Path | None:
-    """A writable folder named after all the code that a kernel in `sources` may call, if any."""
+def _cache_folders(sources: Path) -> list[Path]:
+    """Folders named after all the code that a kernel in `sources` may call.
+
+    Only the last is written to. Those before it may hold what a container's maker compiled.
+    """
     outer = [folder for folder in sources.parents if _PACKAGE in folder.parents]
     files = (file for folder in (*_SHARED, *outer, sources) for file in sorted(folder.glob("*.py")))
     name = f"contsat-{_short_digest(b''.join(file.read_bytes() for file in files))}"
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for root in (numba.config.CACHE_DIR, sources / "__pycache__", Path(user_cache, "contsat")):
-        if root and _make_writable(Path(root, name).absolute()):
-            return Path(root, name).absolute()
-    return None
+    roots = numba.config.CACHE_DIR, sources / "__pycache__", Path(user_cache, "contsat")
+    folders = [Path(root, name).absolute() for root in roots if root]
+    writable = (index for index, folder in enumerate(folders) if _make_writable(folder))
+    return folders[: next(writable, len(folders)) + 1]
 
 
 def _make_writable(folder: Path) -> bool:

@@ -53,7 +53,7 @@ def require_folder(path: str) -> None:
 def replacing(path: str, cleanup: Cleanup = _removing) -> Iterator[BinaryIO]:
     """A stream whose content takes the place of `path` if the block succeeds."""
     if _is_stream(path):
-        with open(path, "ab") as stream:
+        with _naming(path), open(path, "ab") as stream:
             yield stream
         return
     with _draft_of(path, cleanup) as draft:
@@ -82,9 +82,14 @@ def _draft_of(path: str, cleanup: Cleanup) -> Iterator[Path]:
     """An empty file beside `path`, gone after the block even on Ctrl-C. Errors name `path`."""
     require_folder(path)
     draft = Path(os.path.realpath(path)).with_name(f".contsat-{os.urandom(6).hex()}")
+    with _naming(path), cleanup(draft):
+        draft.touch(exist_ok=False)
+        yield draft
+
+
+@contextmanager
+def _naming(path: str) -> Iterator[None]:
     try:
-        with cleanup(draft):
-            draft.touch(exist_ok=False)
-            yield draft
+        yield
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), path) from None

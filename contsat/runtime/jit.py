@@ -19,6 +19,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they can do without numba's runtime and its reference counting.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+KERNELS: list[Any] = []
+"""Those of the modules that have been imported."""
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may use `simd`, its folder and those around that."""
@@ -27,6 +30,7 @@ def kernel(function: Function) -> Function:
     dispatcher = numba.njit(**_OPTIONS)(function)
     dispatcher._cache = cache_for(function)
     dispatcher.compile = _deferring_ctrl_c()(off_the_clock()(dispatcher.compile))
+    KERNELS.append(dispatcher)
     return cast(Function, dispatcher)
 
 
@@ -66,8 +70,10 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
     def __init__(self, announce: Callable[[], None]) -> None:
         self._announce = functools.cache(announce)
 
-    def on_start(self, _: object) -> None:
-        self._announce()
+    def on_start(self, compilation: Any) -> None:
+        # A user's optimizer may compile code of its own.
+        if compilation.data["dispatcher"] in KERNELS:
+            self._announce()
 
     def on_end(self, _: object) -> None:
         pass

@@ -85,7 +85,7 @@ def test_a_signal_while_reading(start, command, code):
 
 def test_a_signal_while_compiling(start, unsatisfiable, folder):
     process = start("solve", unsatisfiable, env=os.environ | {"NUMBA_CACHE_DIR": str(folder)})
-    read_until(process.stderr.fileno(), b"only the first run takes this time\n")
+    read_until(process.stderr.fileno(), b"compiles all of it\n")
     process.send_signal(signal.SIGINT)
     output, errors = process.communicate(timeout=PATIENCE)
     assert (process.returncode, errors) == (0, b"")
@@ -169,6 +169,11 @@ def test_a_full_disk_is_an_error(start):
     errors = process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 2
     assert errors == b"contsat: error: standard output: No space left on device\n"
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
+def test_a_full_device_is_named(refusal):
+    assert refusal(*TINY, "-o", "/dev/full").endswith("/dev/full: No space left on device")
 
 
 def test_a_closed_standard_output_is_an_error(start):

@@ -90,7 +90,7 @@ def test_the_first_solution_follows_the_phases(in_process):
 
 
 def test_a_start_overrules_the_phases(in_process):
-    formula = WeightedFormula.from_clauses([[1, 2, 3]], [[1, 4], [2, 4], [-3, -4]])
+    formula = WeightedFormula.from_clauses([[1, 2, 3]], [[1], [2], [-3], [-4]])
     start = Partial.of(np.array([-1, -2, 3, 4], np.int32), 4)
     assert in_process(formula, start=start).models[0] == [-1, -2, 3, 4]
     assert in_process(formula).models[0] != [-1, -2, 3, 4]

@@ -22,7 +22,7 @@ def call(argument, function=halve):
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "_cache_folder", lambda _: tmp_path / "cache")
+    monkeypatch.setattr(cache, "_cache_folders", lambda _: [tmp_path / "cache"])
     return tmp_path / "cache"
 
 
@@ -107,6 +107,8 @@ def test_a_disk_that_refuses_everything(monkeypatch, cause):
     for action in ("write_bytes", "unlink"):
         monkeypatch.setattr(Path, action, refuse)
     assert [call(7), call(7)] == [(3, False), (3, False)]
+    (compiled := kernel(halve))(7)
+    assert not cache.is_stored(compiled)
 
 
 def test_a_folder_that_vanishes_is_made_again_unless_a_file_is_in_the_way(folder):
@@ -116,3 +118,12 @@ def test_a_folder_that_vanishes_is_made_again_unless_a_file_is_in_the_way(folder
     shutil.rmtree(folder)
     folder.touch()
     assert call(7) == (3, False)
+
+
+def test_a_cache_that_has_become_read_only_is_still_read(tmp_path, monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.setattr(cache, "_cache_folders", cache._cache_folders.__wrapped__)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "image"))
+    assert call(7) == (3, False)
+    monkeypatch.setattr(cache, "_make_writable", lambda _: False)
+    assert call(7) == (3, True)

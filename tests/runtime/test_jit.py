@@ -56,3 +56,8 @@ def test_kernels_run_with_nowhere_to_cache_them(tmp_path):
     blocked = tmp_path / "__pycache__"
     blocked.write_text("A file in the way stops root too.")
     assert run(tmp_path, 1, XDG_CACHE_HOME=str(blocked)) == ["compiling", "1"]
+
+
+def test_a_users_own_compilation_is_not_announced(tmp_path):
+    own = CALLER.replace("@kernel", "@__import__('numba').njit")
+    assert run(tmp_path, 1, own) == ["1"]

@@ -73,7 +73,7 @@ class Annealer:
             )
         self.configs |= configs
         if moving := sum(config.from_incumbent << lane for lane, config in configs.items()):
-            _go_incumbent(self._falsity, incumbent, moving)
+            _move_to(self._falsity, incumbent, moving)
 
     def sweep(self, sweeps: int, best: int | None, halt: Bools) -> None:
         state = self._layout.polynomial, self._falsity, self._lanes, self._plan
@@ -148,7 +148,7 @@ def _round(soft: Clauses, weights: Costs, falsity: Table, bits: Indices, costs: 
 
 
 @kernel
-def _go_incumbent(falsity: Table, incumbent: Bools, moving: int) -> None:
+def _move_to(falsity: Table, incumbent: Bools, moving: int) -> None:
     for variable in range(len(incumbent)):
         old = load(falsity, variable * ROW)
         store(falsity, variable * ROW, select(moving, 0 if incumbent[variable] else ONE, old))

@@ -1,0 +1,56 @@
+"""`contsat warmup`."""
+
+import io
+
+import click
+
+from contsat.cli import interrupts
+from contsat.cli.output import say
+from contsat.cli.progress import ProgressLine
+from contsat.errors import ContsatError, counted
+
+# A chain of equivalences with a unit at its end, and a pure literal: work for each simplifier.
+_TO_SIMPLIFY = "p cnf 6 7\n1 -2 0\n2 -1 0\n2 -3 0\n3 -2 0\n4 0\n-4 5 3 0\n6 -5 1 0\n"
+
+
+@click.command()
+def warmup() -> None:
+    """Compile everything now, so that no later run waits for it."""
+    interrupts.allow(0)
+    from contsat.runtime.cache import is_stored
+    from contsat.runtime.jit import KERNELS
+
+    with ProgressLine("compiling"):
+        _call_every_kernel()
+    if not all(map(is_stored, KERNELS)):
+        raise ContsatError(
+            "the compiled code cannot be kept: set NUMBA_CACHE_DIR to a writable folder with room"
+        )
+    compiled = sum(bool(each.stats.cache_misses) for each in KERNELS)
+    say([f"compiled {counted(compiled, 'kernel')}; all {len(KERNELS)} are in the cache"])
+
+
+def _call_every_kernel() -> None:
+    """Small runs, so that each kernel gets just the types that real ones give it."""
+    import contsat
+    from contsat.relaxation.surveys.tiles import CACHED_VARIABLES
+    from contsat.solving.algorithms import ALGORITHMS
+
+    contsat.solve(contsat.read_dimacs(io.StringIO(_TO_SIMPLIFY)), "descent")
+    hard = contsat.random_ksat(100, 900, seed=1)
+    # Variables can be eliminated from a sparse mix of pairs and triples.
+    pairs, triples = (
+        contsat.random_ksat(100, 80, k=2, seed=2),
+        contsat.random_ksat(100, 150, seed=2),
+    )
+    contsat.solve([*pairs, *triples], "descent", seed=1, max_evals=1)
+    in_process = [name for name, each in ALGORITHMS.items() if each.counts_evaluations]
+    for algo in (*in_process, "gbmo+descent", "gbmo:weighted"):
+        contsat.solve(hard, algo, seed=1, max_evals=50_000)
+    large = contsat.random_ksat(CACHED_VARIABLES + 1, 70_000, seed=1)
+    contsat.solve(large, "survey", seed=1, max_evals=2, simplify=False)
+    contsat.solve(contsat.random_ksat(1000, 4200, seed=1), "survey", seed=1, max_evals=10_000)
+    next(contsat.models(contsat.queens(8), algo="descent", timeout=None))
+    contsat.unisat(hard, [0] * hard.variables)
+    for formula in (hard, contsat.WeightedFormula.from_clauses(hard, [[1]])):
+        contsat.solve_maxsat(formula, "descent", seed=1, max_evals=50_000)

@@ -1,0 +1,32 @@
+from contsat.runtime import cache
+
+PATIENCE = 600
+# Every module is imported, so that a kernel which the warm-up has never heard of shows too.
+UNCOMPILED = """
+import importlib, pkgutil, contsat
+from contsat.cli.group import contsat as command
+from contsat.runtime.jit import KERNELS
+
+command.commands["warmup"].main([], standalone_mode=False)
+for module in pkgutil.walk_packages(contsat.__path__, "contsat."):
+    importlib.import_module(module.name)
+print([each.__name__ for each in KERNELS if len(each.signatures) != 1])
+"""
+
+
+def test_every_kernel_is_compiled_for_one_signature_and_no_command_compiles_after_it(
+    start, unsatisfiable
+):
+    output, errors = start(python=("-c", UNCOMPILED)).communicate(timeout=PATIENCE)
+    assert (output.splitlines()[1:], errors) == ([b"[]"], b"")
+    assert b"are in the cache" in output
+    for command in ("solve", "maxsat"):
+        process = start(command, unsatisfiable, "--max-evals=9999", "--assume=1")
+        assert process.communicate(timeout=PATIENCE)[1] == b""
+
+
+def test_code_that_cannot_be_kept_is_an_error(refusal, monkeypatch):
+    monkeypatch.setattr("contsat.cli.warmup._call_every_kernel", lambda: None)
+    monkeypatch.setattr("contsat.runtime.jit.KERNELS", [None])
+    monkeypatch.setattr(cache, "is_stored", lambda _: False)
+    assert "NUMBA_CACHE_DIR" in refusal("warmup")
