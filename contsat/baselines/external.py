@@ -135,18 +135,16 @@ def _accept_models(label: str, outcome: Outcome, run: Run) -> None:
     if answer.claim == "UNSAT":
         _confirm_refutation(label, run)
         return
-    for literals in answer.assignments:
-        if answer.is_marked or answer.claim == "SAT" or _is_whole(literals, run):
-            found = run.check(completed(literals, run.instance.variables))
-            if (violated := found.score.violated) and answer.claim == "SAT":
-                clauses = counted(violated, "clause")
-                raise ContsatError(f"{label} gave a false model, which violates {clauses}")
-            run.keep(found)
+    for literals, _ in _trusted(label, answer, run):
+        found = run.check(completed(literals, run.instance.variables))
+        if (violated := found.score.violated) and answer.claim == "SAT":
+            clauses = counted(violated, "clause")
+            raise ContsatError(f"{label} gave a false model, which violates {clauses}")
+        run.keep(found)
 
 
 def _accept_solution(label: str, outcome: Outcome, started: float, run: Run) -> None:
     variables = run.instance.cnf.hard.variables
-    stated, is_optimal = cost_claim(outcome.output, f"the output of {label}")
     if outcome.code is None:
         answer = _last_words(outcome, run)
     else:
@@ -154,32 +152,44 @@ def _accept_solution(label: str, outcome: Outcome, started: float, run: Run) -> 
     if answer.claim == "UNSAT":
         _confirm_refutation(label, run)
         return
-    is_claimed, literals = is_optimal or answer.claim == "SAT", answer.literals
-    if literals is None or not (answer.is_marked or is_claimed or _is_whole(literals, run)):
-        if is_optimal and outcome.code is not None:
-            raise ContsatError(f"{label} said OPTIMUM but printed no model: {outcome.ending}")
-        if stated is not None:
+    is_claimed, checked = answer.is_optimal or answer.claim == "SAT", []
+    for literals, stated in _trusted(label, answer, run):
+        checked.append(found := run.check(completed(literals, variables)))
+        cost = None if found.score.violated else found.score.cost
+        if cost is None and (is_claimed or stated is not None):
+            raise ContsatError(f"{label} gave a false model, which violates a hard clause")
+        if stated not in (None, cost) and not _was_overtaken(outcome, cost):
+            raise ContsatError(f"{label} said 'o {stated}', but its model costs {cost}")
+    if not checked:
+        if (stated := cost_claim(outcome.output, f"the output of {label}").cost) is not None:
             warnings.warn(f"{label} said 'o {stated}' but printed no whole model", stacklevel=1)
         return
-    found = run.check(completed(literals, variables))
-    cost = None if found.score.violated else found.score.cost
-    if cost is None and (is_claimed or stated is not None):
-        raise ContsatError(f"{label} gave a false model, which violates a hard clause")
-    if stated not in (None, cost) and not _was_overtaken(outcome, cost):
-        raise ContsatError(f"{label} said 'o {stated}', but its model costs {cost}")
-    # Earlier `o` lines came with no model to check, so they stay out of the history.
+    # Only the last `o` line is timed, so the others stay out of the history.
+    best = min(checked, key=lambda found: found.score[:2])
     heard, delay = outcome.last_cost or (None, 0.0)
-    run.keep(found, seconds=started + delay if heard == cost else None)
-    if is_optimal:
+    run.keep(best, seconds=started + delay if heard == best.score.cost else None)
+    if answer.is_optimal:
         _confirm_optimum(label, run)
 
 
+def _trusted(label: str, answer: Solution, run: Run) -> list[tuple[Ints, int | None]]:
+    """The assignments that cannot be statistics, each with the cost that is stated for it."""
+    is_sure = answer.is_marked or answer.is_optimal or answer.claim == "SAT"
+    pairs = zip(answer.assignments, answer.costs, strict=True)
+    kept = [pair for pair in pairs if is_sure or _is_whole(pair[0], run)]
+    if answer.assignments and not kept:
+        cause = "its numbers are no whole assignment"
+        warnings.warn(f"the output of {label} was not understood ({cause})", stacklevel=1)
+    return kept
+
+
 def _last_words(outcome: Outcome, run: Run) -> Solution:
-    """What a solver printed before it was stopped, perhaps in the middle of its model."""
+    """What a solver printed before it was stopped, perhaps in the middle of its last model."""
     with suppress(InputError):
         answer = parse_solution(outcome.output, "output", run.instance.cnf.hard.variables)
-        if answer.literals is None or _is_whole(answer.literals, run):
+        if not answer.assignments or _is_whole(answer.assignments[-1], run):
             return answer
+        return Solution(None, answer.assignments[:-1], answer.is_marked, answer.costs[:-1])
     return Solution(None, [])
 
 

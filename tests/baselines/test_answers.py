@@ -19,6 +19,12 @@ TOULBAR2 = (
 )
 
 
+def solve_with(folder, output):
+    (folder / "solver").write_text(f"printf %s {shlex.quote(output)}")
+    algo = f"external:sh {shlex.quote(str(folder / 'solver'))}"
+    return solve_maxsat(io.StringIO("h 1 2 0\n3 -1 0\n5 -2 0\n"), algo)
+
+
 @pytest.mark.parametrize(
     ("output", "status"),
     [
@@ -26,13 +32,24 @@ TOULBAR2 = (
         (TOULBAR2, "OPTIMUM"),
         ("s OPTIMUM FOUND\no 3\nv 1 -2\nv -1 2\nv 1 2\n", "OPTIMUM"),
         ("[1, -2] 3\n", "SAT"),
+        ("s SATISFIABLE\nv 10\nv 01\n", "SAT"),
+        ("o 3\nv 10\no 5\nv 01\ns OPTIMUM FOUND\n", "OPTIMUM"),
     ],
 )
 def test_layouts_of_maxsat_solvers(tmp_path, output, status):
-    (tmp_path / "solver").write_text(f"printf %s {shlex.quote(output)}")
-    algo = f"external:sh {shlex.quote(str(tmp_path / 'solver'))}"
-    result = solve_maxsat(io.StringIO("h 1 2 0\n3 -1 0\n5 -2 0\n"), algo)
+    result = solve_with(tmp_path, output)
     assert (result.status, result.cost, result.model) == (status, 3, [1, -2])
+
+
+def test_every_solution_of_an_enumeration_is_checked(tmp_path):
+    with pytest.raises(ContsatError, match="false model"):
+        solve_with(tmp_path, "s OPTIMUM FOUND\no 3\nv 10\nv 00\n")
+
+
+@pytest.mark.parametrize("output", ["12 700\n", "s OPTIMUM FOUND\nv x1 -x2\n"])
+def test_what_is_no_assignment_is_unknown_with_a_warning(tmp_path, output):
+    with pytest.warns(UserWarning, match="not understood"):
+        assert solve_with(tmp_path, output).status == "UNKNOWN"
 
 
 @pytest.mark.parametrize("variables", [None, 2])
