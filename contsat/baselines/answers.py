@@ -6,7 +6,7 @@ import warnings
 from contsat.errors import ContsatError, InputError
 from contsat.formats.solution import ContradictionError, Solution, claims_in, parse_solution
 from contsat.formulas.check import Status
-from contsat.runtime.supervisor import Outcome
+from contsat.runtime.supervisor import Execution
 
 _NOT_A_COMMENT = re.compile(r"^[^\S\n]*+[^c\s]", re.MULTILINE)
 _EXIT_CLAIMS: dict[int | None, Status] = {10: "SAT", 20: "UNSAT"}
@@ -31,7 +31,7 @@ _GIVING_UP = re.compile(
 _ERROR = re.compile(r"^(c |\S+: )?[^\w\n]*+(fatal|error)\b(?! *[:=]? *\d| rate)", re.I | re.M)
 
 
-def read_answer(label: str, outcome: Outcome, maxsat_variables: int | None = None) -> Solution:
+def read_answer(label: str, outcome: Execution, maxsat_variables: int | None = None) -> Solution:
     """What a solver that ended by itself says, unchecked. A claim of SAT comes with literals.
 
     Output that is not understood gives a warning, and counts as a claim of UNKNOWN.
@@ -68,12 +68,12 @@ def _not_understood(label: str, error: InputError) -> Solution:
     return Solution("UNKNOWN", [])
 
 
-def _printed(outcome: Outcome) -> str:
+def _printed(outcome: Execution) -> str:
     streams = outcome.output, outcome.errors
     return "\n".join(f"{text[:_SEARCHED]}\n{text[-_SEARCHED:]}" for text in streams)
 
 
-def _has_failed(outcome: Outcome, solution: Solution) -> bool:
+def _has_failed(outcome: Execution, solution: Solution) -> bool:
     """Whether a solver that gave no verdict broke down, rather than gave up."""
     if solution.is_marked and outcome.code in _NORMAL_EXITS:
         return False

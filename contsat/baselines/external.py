@@ -26,7 +26,7 @@ from contsat.formats.writing import write_dimacs, write_wcnf
 from contsat.formulas.check import completed
 from contsat.runtime.arrays import Ints
 from contsat.runtime.budget import Budget
-from contsat.runtime.supervisor import KEPT_BYTES, Outcome, Stopped, Supervisor
+from contsat.runtime.supervisor import KEPT_BYTES, Execution, Stopped, Supervisor
 
 _PLACEHOLDER = re.compile(r"\{(file|seed|timeout)\}")
 # Stands for no limit, and fits in a C int.
@@ -111,7 +111,7 @@ class _TimedFile(io.BufferedWriter):
         return super().write(data)
 
 
-def _execute(template: Template, write: Callable[[IO[bytes]], None], run: Run) -> Outcome | None:
+def _execute(template: Template, write: Callable[[IO[bytes]], None], run: Run) -> Execution | None:
     """Run the command on the formula's file. None if time ends while that is written."""
     name, grace = ("formula.wcnf", _GRACE) if run.task == "maxsat" else ("formula.cnf", 0)
     with Supervisor() as supervisor:
@@ -130,7 +130,7 @@ def _execute(template: Template, write: Callable[[IO[bytes]], None], run: Run) -
     return outcome._replace(code=None) if outcome.code == -signal.SIGXCPU else outcome
 
 
-def _accept_models(label: str, outcome: Outcome, run: Run) -> None:
+def _accept_models(label: str, outcome: Execution, run: Run) -> None:
     answer = read_answer(label, outcome)
     if answer.claim == "UNSAT":
         _confirm_refutation(label, run)
@@ -143,7 +143,7 @@ def _accept_models(label: str, outcome: Outcome, run: Run) -> None:
         run.keep(found)
 
 
-def _accept_solution(label: str, outcome: Outcome, started: float, run: Run) -> None:
+def _accept_solution(label: str, outcome: Execution, started: float, run: Run) -> None:
     variables = run.instance.cnf.hard.variables
     if outcome.code is None:
         answer = _last_words(outcome, run)
@@ -183,7 +183,7 @@ def _trusted(label: str, answer: Solution, run: Run) -> list[tuple[Ints, int | N
     return kept
 
 
-def _last_words(outcome: Outcome, run: Run) -> Solution:
+def _last_words(outcome: Execution, run: Run) -> Solution:
     """What a solver printed before it was stopped, perhaps in the middle of its last model."""
     with suppress(InputError):
         answer = parse_solution(outcome.output, "output", run.instance.cnf.hard.variables)
@@ -193,7 +193,7 @@ def _last_words(outcome: Outcome, run: Run) -> Solution:
     return Solution(None, [])
 
 
-def _was_overtaken(outcome: Outcome, cost: int | None) -> bool:
+def _was_overtaken(outcome: Execution, cost: int | None) -> bool:
     """Whether a solver that prints every solution was stopped between a cost and its model."""
     before_model = outcome.output.rpartition("\nv")[0]
     return outcome.code is None and cost_claim(before_model, "output").cost == cost

@@ -22,7 +22,7 @@ KEPT_BYTES = 4 * 2**20
 _CHILD = Path(__file__).with_name("supervisor_child.py")
 
 
-class Outcome(NamedTuple):
+class Execution(NamedTuple):
     output: str
     errors: str
     code: int | None
@@ -46,7 +46,7 @@ class Outcome(NamedTuple):
 class Stopped(KeyboardInterrupt):
     """Ctrl-C ended a command, which had its grace to print."""
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Execution) -> None:
         self.outcome = outcome
 
 
@@ -88,7 +88,7 @@ class Supervisor:
 
     def run(
         self, argv: Sequence[str | Path], seconds: float, keep: int = KEPT_BYTES, grace: float = 0
-    ) -> Outcome:
+    ) -> Execution:
         """Run the command with no input. Each stream keeps its first and last `keep` bytes.
 
         With a `grace`, SIGTERM comes so many seconds before the kill. Ctrl-C then does the same,
@@ -110,21 +110,21 @@ class Supervisor:
             raise Stopped(self._outcome(argv)) from None
         return self._outcome(argv)
 
-    def _outcome(self, argv: Sequence[str | Path]) -> Outcome:
+    def _outcome(self, argv: Sequence[str | Path]) -> Execution:
         try:
             with self._lifeline.makefile("rb") as stream:
                 reply = marshal.load(stream)
         except (ConnectionError, EOFError):
             remarks = self._child.communicate()[1].decode(errors="replace")
-            ending = Outcome("", remarks, self._child.returncode, 0).ending
+            ending = Execution("", remarks, self._child.returncode, 0).ending
             raise ContsatError(f"the supervisor of {str(argv[0])!r} ended: {ending}") from None
         if isinstance(reply, str):
             raise ContsatError(f"cannot run {str(argv[0])!r}: {reply}")
         output, errors, *others = reply
-        return Outcome(output.decode(errors="replace"), errors.decode(errors="replace"), *others)
+        return Execution(output.decode(errors="replace"), errors.decode(errors="replace"), *others)
 
 
-def run_command(argv: Sequence[str | Path], seconds: float, keep: int = KEPT_BYTES) -> Outcome:
+def run_command(argv: Sequence[str | Path], seconds: float, keep: int = KEPT_BYTES) -> Execution:
     """Run a command for at most `seconds`, which may be infinite."""
     with Supervisor() as supervisor:
         return supervisor.run(argv, seconds, keep)

@@ -7,7 +7,7 @@ import pytest
 
 from contsat import ContsatError, solve_maxsat
 from contsat.baselines.answers import read_answer
-from contsat.runtime.supervisor import Outcome
+from contsat.runtime.supervisor import Execution
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -68,7 +68,7 @@ def test_what_is_no_assignment_is_unknown_with_a_warning(tmp_path, output):
 )
 def test_output_that_is_not_understood_is_warned_of(output, code, variables):
     with pytest.warns(UserWarning, match="the output of mine was not understood"):
-        answer = read_answer("mine", Outcome(output, "", code, 0.0), variables)
+        answer = read_answer("mine", Execution(output, "", code, 0.0), variables)
     assert (answer.claim, answer.assignments, answer.is_optimal) == ("UNKNOWN", [], False)
 
 
@@ -76,7 +76,7 @@ def test_output_that_is_not_understood_is_warned_of(output, code, variables):
     "output", ["", "c searching\n", "s UNKNOWN\nflips: 7\n", "No solution found\n", "unknown\n"]
 )
 def test_giving_up_is_not_warned_of(output):
-    assert not read_answer("mine", Outcome(output, "", 0, 0.0)).assignments
+    assert not read_answer("mine", Execution(output, "", 0, 0.0)).assignments
 
 
 @pytest.mark.parametrize(
@@ -84,14 +84,14 @@ def test_giving_up_is_not_warned_of(output):
     ["unsat\n  [0:2]\n", "No solution found by initial propagation!\nend.\n"],
 )
 def test_claims_of_unsat(output):
-    assert read_answer("mine", Outcome(output, "", 0, 0.0), 2).claim == "UNSAT"
+    assert read_answer("mine", Execution(output, "", 0, 0.0), 2).claim == "UNSAT"
 
 
 def test_an_enumeration_that_ends_in_unsat_gives_its_models():
-    answer = read_answer("mine", Outcome("SAT\n1 0\nSAT\n-1 0\nUNSAT\n", "", 20, 0.0))
+    answer = read_answer("mine", Execution("SAT\n1 0\nSAT\n-1 0\nUNSAT\n", "", 20, 0.0))
     assert (answer.claim, [each.tolist() for each in answer.assignments]) == ("SAT", [[1], [-1]])
 
 
 def test_a_claim_of_optimum_needs_a_model():
     with pytest.raises(ContsatError, match="said OPTIMUM but printed no model"):
-        read_answer("mine", Outcome("o 0\ns OPTIMUM FOUND\n", "", 0, 0.0))
+        read_answer("mine", Execution("o 0\ns OPTIMUM FOUND\n", "", 0, 0.0))
