@@ -207,3 +207,13 @@ def test_a_time_out_does_not_wait_for_a_generation(start, run, folder, unsatisfi
     output = process.communicate(timeout=PATIENCE)[0]
     assert (process.returncode, b"interrupted" in output) == (10, False)
     assert run("verify", unsatisfiable, "-", input=output).stdout.endswith("as claimed.\n")
+
+
+def test_assumptions_a_start_and_the_violated_clauses(run):
+    output = run("maxsat", "small.wcnf", "--assume=-1", "--json").stdout
+    record = json.loads(output)
+    assert (record["cost"], record["violated"], record["assumptions"]) == (5, [1], [-1])
+    assert run("verify", "small.wcnf", "-", "--assume=-1", input=output).stdout.endswith(PROVED)
+    for start in (output, "v 010\n", "o 5\nv 010\n", "-1 2 -3"):
+        flags = "--start=-", "--timeout=0", "--algo=descent"
+        assert "c answered by start\n" in run("maxsat", "small.wcnf", *flags, input=start).stdout
