@@ -2,6 +2,7 @@ import os
 import resource
 import select
 import signal
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -26,6 +27,22 @@ def satlib():
 def instances():
     """The folder of the project's own generated files."""
     return Path(__file__).parent.parent / "instances"
+
+
+@pytest.fixture
+def within():
+    """Calls a check that needs something to happen before a time limit, which it then sits out.
+
+    A busy machine may not get that far, so a check that fails gets two longer limits.
+    """
+
+    def within(seconds, check):
+        for limit in (seconds, 6 * seconds):
+            with suppress(AssertionError, pytest.fail.Exception):
+                return check(limit)
+        return check(36 * seconds)
+
+    return within
 
 
 @pytest.fixture

@@ -52,11 +52,11 @@ def algorithms(name: str | None, for_maxsat: bool) -> None:
 
 def _named(given: str) -> dict[Task, list[str]]:
     """The bare name of anything that `--algo` takes, for each task that it does."""
-    from contsat.solving.algorithms import ALGORITHMS, ANY_COMMAND, choose, describe
+    from contsat.solving.algorithms import ALGORITHMS, ANY_COMMAND, choose, entry_for
 
     if f"{given.lower()}:".startswith(EXTERNAL):
         return {task: [ANY_COMMAND] for task in _COMMANDS}
-    known = describe(given)
+    known = entry_for(given)
     method = choose("maxsat" if known and not known.sat else "sat", given)
     algorithm = method.algorithm
     name = next((n for n in ALGORITHMS if ALGORITHMS[n] is algorithm), split_mode(method.label)[0])
@@ -64,10 +64,10 @@ def _named(given: str) -> dict[Task, list[str]]:
 
 
 def _describe(task: Task, name: str) -> Iterator[str]:
-    from contsat.solving.algorithms import ANY_COMMAND, choose, describe
+    from contsat.solving.algorithms import ANY_COMMAND, choose, entry_for
 
     if name == ANY_COMMAND:
-        search = (external := describe(name)) and external.search_for(task)
+        search = (external := entry_for(name)) and external.search_for(task)
         yield from [*_wrapped(f"{name}: {search and search.summary}", "", "    "), ""]
         return
     method = choose(task, name)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from itertools import chain
-from typing import TYPE_CHECKING
 
 import click
 
@@ -57,9 +56,6 @@ cdcl_timeout_option = click.option(
     help="Seconds that python-sat may take, or inf.  [default: 60]",
 )
 
-
-if TYPE_CHECKING:
-    pass
 
 _LITERAL = re.compile(r"[+-]?[0-9]{1,18}")
 _RANGE = re.compile(r"([0-9]{1,18})(?:-([0-9]{1,18}))?")

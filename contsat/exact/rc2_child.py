@@ -46,7 +46,7 @@ class ClauseLists:
 
 
 class Exchange:
-    """The formula as it was received, and the way back."""
+    """The formula as it was received, and the pipe for the answers."""
 
     def __init__(self, receive: Callable[[str], Any], answer: BinaryIO) -> None:
         self.answer = answer
@@ -104,7 +104,7 @@ class Exchange:
         self.answer.flush()
 
 
-class Search(RC2Stratified):  # type: ignore[misc]
+class ReportingRC2(RC2Stratified):  # type: ignore[misc]
     """RC2 with its options of the MaxSAT Evaluation, telling what it finds on the way."""
 
     def __init__(self, exchange: Exchange) -> None:
@@ -162,9 +162,9 @@ class Search(RC2Stratified):  # type: ignore[misc]
 
 
 def solve(exchange: Exchange) -> tuple[bytes, int]:
-    """The last message. `Search` reaches into RC2, whose insides a later python-sat may change."""
+    """The last message. The subclass uses insides of RC2 that a later python-sat may change."""
     with suppress(AttributeError, TypeError):
-        return Search(exchange).run()
+        return ReportingRC2(exchange).run()
     with RC2(exchange.wcnf()) as rc2:
         if (model := rc2.compute()) is None:
             return b"u", 0

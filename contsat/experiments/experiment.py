@@ -32,6 +32,7 @@ from contsat.experiments.tasks import LabelTask, LoadedInstance, RunTask, Task
 from contsat.experiments.workers import LocalWorkers, Workers
 from contsat.runtime.files import as_path, require_folder
 from contsat.runtime.threads import usable_cores
+from contsat.solving.algorithms import entry_for
 
 _RUNS = Parameter("runs", int, low=1, high=1_000_000)
 # A worker that ends a task finds the next one read and waiting.
@@ -305,8 +306,8 @@ class Runner:
 
 def _processes(jobs: int | None, plan: Plan) -> int:
     """Runs that shared a core would each seem slower than they are."""
-    algos = {spec.algo for each in plan.specs.values() for spec in each}
-    cores_a_run = 2 if "hybrid" in algos else 1
+    entries = (entry_for(spec.algo) for each in plan.specs.values() for spec in each)
+    cores_a_run = max((entry.cores for entry in entries if entry), default=1)
     most = max(1, usable_cores() // cores_a_run)
     if jobs is not None and jobs > most:
         warn(f"using {most} of {jobs} jobs, so that no two share a core")

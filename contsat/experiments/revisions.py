@@ -17,13 +17,13 @@ from contsat.core.labels import EXTERNAL, split_mode
 from contsat.core.revisions import revision_of
 from contsat.experiments.failures import CodeDiffersError, describe
 from contsat.experiments.hashing import declared_revision
-from contsat.experiments.methods import method_for, takes_simplified
 from contsat.experiments.pickling import PickledObject
 from contsat.experiments.records import Revision
 from contsat.experiments.sources import forget_if_edited, sources_of
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import find_optimizer, known_as
 from contsat.optimizers.registry import OPTIMIZERS
+from contsat.solving.algorithms import choose
 
 # So that no tool takes a revision for a number.
 _PREFIX = "src-"
@@ -105,8 +105,8 @@ def _parts(algo: str, problem_type: ProblemType) -> list[str]:
     kind, *added = cast(tuple[Any, ...], problem_type.value)
     if kind == "function":
         return [algo, *added]
-    method = method_for(kind, algo)
-    return [*method.parts, *added * takes_simplified(method)]
+    method = choose(kind, algo)
+    return [*method.parts, *added * method.algorithm.takes_simplified]
 
 
 def _programs(words: list[str]) -> Iterator[bytes]:

@@ -11,13 +11,13 @@ from contsat.core.labels import EXTERNAL, join_label, split_label, split_mode
 from contsat.core.parameters import Parameter, declared
 from contsat.errors import ContsatError, unknown_choice
 from contsat.experiments.failures import describe, warn
-from contsat.experiments.methods import built_in_names, method_for
 from contsat.experiments.pickling import PickledObject
 from contsat.experiments.records import Kind
 from contsat.experiments.revisions import loaded
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
+from contsat.solving.algorithms import ALGORITHMS, choose
 
 _One: TypeAlias = str | type[Optimizer] | Mapping[str, type[Optimizer]]
 Algorithms: TypeAlias = _One | Iterable[_One]
@@ -137,7 +137,7 @@ def _own_name(label: str, names: list[str]) -> str:
     name = split_mode(names[0])[0] if len(names) == 1 else ""
     if not name or name.lower().startswith(EXTERNAL):
         raise ContsatError(f"{label!r} cannot be the label of a class; {_HOW_TO_NAME}")
-    if name.lower() in built_in_names():
+    if name.lower() in ALGORITHMS.keys() | OPTIMIZERS.keys():
         raise ContsatError(f"{name} is the name of a built-in algorithm; {_HOW_TO_NAME}")
     return name
 
@@ -181,7 +181,7 @@ def _resolve(request: _Request, descent: bool, kind: Kind) -> tuple[str, Mapping
     try:
         with loaded(name, request.pickled):
             if kind != "function":
-                method = method_for(kind, name, descent)
+                method = choose(kind, name, descent=descent)
                 return method.label, method.parameters
             if found := find_optimizer(name):
                 return found[0], declared(found[1].Parameters)

@@ -13,7 +13,6 @@ from contsat.core.result import MaxSatResult, Result
 from contsat.exact.cdcl import decide
 from contsat.experiments.failures import TaskFailedError, describe
 from contsat.experiments.instances import AnyFormula, FormulaKind, Function, short_hash
-from contsat.experiments.methods import method_for
 from contsat.experiments.records import (
     Kind,
     LabelRecord,
@@ -33,6 +32,7 @@ from contsat.minimization.minimum import Minimum
 from contsat.relaxation.objective import UniSat
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
+from contsat.solving.algorithms import choose
 from contsat.solving.solve import solve, solve_maxsat
 
 _WARM_UP = {"max_evals": 200, "timeout": 0.2}
@@ -125,15 +125,16 @@ class RunTask:
         """The result, and the time limit that held."""
         formula, algo = self.instance.content, self.spec.algo
         search = partial(solver, formula, threads=1, simplify=self.settings["simplify"])
-        counts_evaluations = method_for(kind, algo).algorithm.counts_evaluations
+        algorithm = choose(kind, algo).algorithm
         if (kind, self.spec.label) not in _warm:
             # An algorithm's first run in a process also pays for lazy imports.
-            if counts_evaluations:
+            if algorithm.counts_evaluations:
                 search(**options | _WARM_UP)
-            elif algo == "hybrid":  # Its exact half would go on while the kernels load.
+            elif algorithm.descends:  # Its exact half would go on while the kernels load.
                 search("descent", seed=options["seed"], **_WARM_UP)
             _warm.add((kind, self.spec.label))
-        limit, is_counted = options["timeout"], options["max_evals"] and counts_evaluations
+        limit = options["timeout"]
+        is_counted = options["max_evals"] and algorithm.counts_evaluations
         return search(**options), DEFAULT_TIMEOUT if limit is None and not is_counted else limit
 
 

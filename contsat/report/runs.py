@@ -115,9 +115,9 @@ def is_uneven(by_algorithm: ByAlgorithm[Run]) -> bool:
 @cache
 def described(label: str) -> "Algorithm | None":
     """None for a user's optimizer. The table loads numba, so it is asked only where it must be."""
-    from contsat.solving.algorithms import describe
+    from contsat.solving.algorithms import entry_for
 
-    return describe(label)
+    return entry_for(label)
 
 
 @cache

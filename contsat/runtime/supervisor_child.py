@@ -62,8 +62,9 @@ def watch_signals() -> int:
     alarm, trigger = os.pipe()
     os.set_blocking(trigger, False)
     signal.set_wakeup_fd(trigger, warn_on_full_buffer=False)
-    for number in (signal.SIGCHLD, signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: None)
+    # A batch system signals every process of a job, and the solver must still be ended in order.
+    for name in ("CHLD", "INT", "TERM", "HUP", "XCPU", "USR1", "USR2", "ALRM"):
+        signal.signal(signal.Signals[f"SIG{name}"], lambda *_: None)
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
     return alarm
 

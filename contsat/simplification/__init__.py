@@ -1,1 +1,1 @@
-"""Deductions that shrink a formula before the search, and the way back to its variables."""
+"""Deductions that shrink a formula before the search, and the reconstruction of its models."""

@@ -47,7 +47,7 @@ class Extension(NamedTuple):
 
 
 def eliminate(clauses: Clauses, census: Census, budget: Budget) -> tuple[Extension, Clauses] | None:
-    """The way back, and the clauses left, numbered as before. None if too little is gained."""
+    """The extension, and the clauses left, numbered as before. None if too little is gained."""
     variables, length = clauses.variables, len(clauses.literals)
     counts = census.in_binaries + census.in_others
     degrees = counts[::2] + counts[1::2]

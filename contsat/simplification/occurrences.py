@@ -78,8 +78,8 @@ class Occurrences(NamedTuple):
 
     partner_starts: Indices
     partners: Indices
-    holder_starts: Indices
-    holders: Indices
+    occurrence_starts: Indices
+    occurrences: Indices
 
 
 def list_occurrences(clauses: Clauses, census: Census, budget: Budget) -> Occurrences:
@@ -105,8 +105,8 @@ def _fill(
     last: int,
     partner_starts: Indices,
     partners: Indices,
-    holder_starts: Indices,
-    holders: Indices,
+    occurrence_starts: Indices,
+    occurrences: Indices,
 ) -> None:
     for clause in range(first, last):
         start, end = offsets[clause], offsets[clause + 1]
@@ -119,5 +119,5 @@ def _fill(
         else:
             for position in range(start, end):
                 literal = literals[position]
-                holder_starts[literal] -= 1
-                holders[holder_starts[literal]] = clause
+                occurrence_starts[literal] -= 1
+                occurrences[occurrence_starts[literal]] = clause

@@ -61,8 +61,8 @@ def _deduce(
     offsets: Indices,
     partner_starts: Indices,
     partners: Indices,
-    holder_starts: Indices,
-    holders: Indices,
+    occurrence_starts: Indices,
+    occurrences: Indices,
     true: Bools,
     equal: Indices,
     not_false: Indices,
@@ -94,8 +94,8 @@ def _deduce(
             true[literal] = False
             if tail < head:
                 head = tail
-                for slot in range(holder_starts[false], holder_starts[false + 1]):
-                    not_false[holders[slot]] += 1
+                for slot in range(occurrence_starts[false], occurrence_starts[false + 1]):
+                    not_false[occurrences[slot]] += 1
                     spent += 1
             if tail == state[_BASE]:
                 state[_UNDOING], state[_PROBE] = False, _NONE
@@ -124,8 +124,8 @@ def _deduce(
                     true[literal] = True
                     trail[tail] = literal
                     tail += 1
-            for slot in range(holder_starts[false], holder_starts[false + 1]):
-                clause = holders[slot]
+            for slot in range(occurrence_starts[false], occurrence_starts[false + 1]):
+                clause = occurrences[slot]
                 spent += 1
                 not_false[clause] -= 1
                 if not_false[clause] == 1:

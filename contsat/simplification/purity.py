@@ -35,8 +35,8 @@ def _satisfy(
     offsets: Indices,
     partner_starts: Indices,
     partners: Indices,
-    holder_starts: Indices,
-    holders: Indices,
+    occurrence_starts: Indices,
+    occurrences: Indices,
     true: Bools,
     remaining: Indices,
     satisfied: Bools,
@@ -52,8 +52,8 @@ def _satisfy(
         for slot in range(partner_starts[literal], partner_starts[literal + 1]):
             height = _discount(partners[slot], true, remaining, pending, height)
             work -= 1
-        for slot in range(holder_starts[literal], holder_starts[literal + 1]):
-            clause = holders[slot]
+        for slot in range(occurrence_starts[literal], occurrence_starts[literal + 1]):
+            clause = occurrences[slot]
             work -= 1
             if not satisfied[clause]:
                 satisfied[clause] = True

@@ -92,7 +92,7 @@ def _fold(reduced: Reduced) -> Reduced:
     is_relaxed, stays = np.zeros(hard.size, np.bool_), np.ones(soft.size, np.bool_)
     is_relaxed[relaxed], stays[unit_of[selectors]] = True, False
     folded = hard.select(is_relaxed)
-    # The way back satisfies every such unit, and then gives up those whose clauses need it.
+    # Reconstruction satisfies every such unit, and then gives up those whose clauses need it.
     satisfied = soft_units[unit_of[selectors]]
     both = folded.followed_by(Clauses(hard.variables, satisfied, numbers))
     order, pivots = np.arange(both.size, dtype=np.uint32), np.append(selectors, satisfied)

@@ -235,7 +235,7 @@ def labels(task: Task) -> list[str]:
     return [*solvers, *(name + mode for name in OPTIMIZERS for mode in MODES)]
 
 
-def describe(label: str) -> Algorithm | None:
+def entry_for(label: str) -> Algorithm | None:
     """The table's entry for a label. No user's file is loaded, and no program is looked for."""
     if label.lower().startswith(EXTERNAL):
         return _EXTERNAL

@@ -82,10 +82,8 @@ class Attempt:
         progress: Callable[[Any], None] | None = None,
     ) -> None:
         self._request, self._clock = request, RunClock()
-        (task, method, options, simplify, _, cdcl_may), algorithm = (
-            request,
-            request.method.algorithm,
-        )
+        task, method, options, simplify, _, cdcl_may = request
+        algorithm = method.algorithm
         if start is not None and not algorithm.takes_start:
             raise ContsatError(
                 f"{method.label} cannot take a start: a DIMACS file has no place for one"

@@ -1,4 +1,4 @@
-"""The models found so far. Nothing joins them unchecked, or twice."""
+"""Enumeration: the descent and CDCL take turns at finding models, each checked and new."""
 
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing

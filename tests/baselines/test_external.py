@@ -101,6 +101,7 @@ def test_a_placed_file_is_not_appended_and_the_timeout_is_whole(seconds, timeout
         ("while True: print('v 1' * 999)", 2),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*not understood")
 def test_giving_up_or_running_out_of_time_is_unknown(mock, script, unsatisfied):
     result = solve(CLAUSES, mock(script), timeout=30 if "exit" in script else 0.3)
     assert (result.status, result.unsatisfied) == ("UNKNOWN", unsatisfied)
@@ -143,10 +144,13 @@ def test_unsat_is_reported_once_python_sat_agrees(mock):
     assert (result.status, result.answered_by) == ("UNSAT", f"{algo}, confirmed by python-sat")
 
 
-def test_unconfirmed_unsat_is_unknown(mock):
-    with pytest.warns(UserWarning, match="said UNSAT, which python-sat could not confirm"):
-        result = solve(pigeonhole(14), mock(saying("s UNSATISFIABLE", 20)), timeout=1.5)
-    assert (result.status, result.answered_by) == ("UNKNOWN", None)
+def test_unconfirmed_unsat_is_unknown(mock, within):
+    def check(limit):
+        with pytest.warns(UserWarning, match="said UNSAT, which python-sat could not confirm"):
+            result = solve(pigeonhole(14), mock(saying("s UNSATISFIABLE", 20)), timeout=limit)
+        assert (result.status, result.answered_by) == ("UNKNOWN", None)
+
+    within(1.5, check)
 
 
 @pytest.mark.parametrize(

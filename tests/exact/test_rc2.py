@@ -39,7 +39,9 @@ def in_process(monkeypatch):
     """Both ends of the exchange with no process between them, fed so that no bound is skipped."""
     monkeypatch.setattr(SolverProcess, "__init__", lambda *_: None)
 
-    def in_process(formula, solve=lambda exchange: rc2_child.Search(exchange).run(), start=None):
+    def in_process(
+        formula, solve=lambda exchange: rc2_child.ReportingRC2(exchange).run(), start=None
+    ):
         rc2 = Rc2(formula, record := Record(), start=start)
         sent, answer = iter(rc2._arrays()), io.BytesIO()
         exchange = rc2_child.Exchange(lambda code: array(code, next(sent).tobytes()), answer)
@@ -100,7 +102,7 @@ def test_a_start_overrules_the_phases(in_process):
 def test_public_calls_take_over_where_the_insides_of_rc2_have_changed(
     in_process, monkeypatch, method
 ):
-    monkeypatch.setattr(rc2_child.Search, method, lambda self: self.renamed)
+    monkeypatch.setattr(rc2_child.ReportingRC2, method, lambda self: self.renamed)
     for formula in map(random_formula, range(100)):
         record, optimum = in_process(formula, rc2_child.solve), optimum_of(formula)
         assert record.refuted == (optimum is None)
@@ -115,7 +117,7 @@ def test_strata_end_where_rc2_ends_them():
         state = {"blop": weights[::-1], "wstr": strata, "sdiv": len(weights) / 2, "bstr": 3}
         state["levl"] = random.randint(0, len(weights))
         ours, theirs = SimpleNamespace(**state), SimpleNamespace(**state)
-        rc2_child.Search.next_level(ours)
+        rc2_child.ReportingRC2.next_level(ours)
         RC2Stratified.next_level(theirs)
         assert ours.levl == theirs.levl
 

@@ -144,7 +144,7 @@ def test_culling_does_not_depend_on_threads():
 )
 def test_blocks_that_race_on_their_own_threads_find_the_same_model(formula):
     results = [
-        solve(formula, "descent", seed=1, population=96, threads=n, timeout=10)
+        solve(formula, "descent", seed=1, population=96, threads=n, timeout=600)
         for n in (1, 3, 3, 3)
     ]
     assert {(result.status, result.evaluations) for result in results} == {

@@ -24,6 +24,8 @@ PATIENCE = 60
 def wall(monkeypatch):
     wall = SimpleNamespace(now=0)
     monkeypatch.setattr(module, "perf_counter", lambda: wall.now)
+    # Its total from real compilations would bring rounding into these whole numbers.
+    monkeypatch.setattr(module, "_compiling", module._Stopwatch(module._now))
     return wall
 
 

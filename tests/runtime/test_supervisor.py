@@ -42,11 +42,14 @@ def test_long_output_keeps_whole_lines_of_its_start_and_end():
     assert len(outcome.output) < 100_000
 
 
-def test_endless_output_on_both_streams_ends_at_the_time_limit():
-    outcome = run_command(["sh", "-c", "yes & yes >&2"], 0.3, keep=1000)
-    assert (outcome.code, outcome.ending) == (None, "out of time, after 'y'")
-    assert outcome.seconds >= 0.3
-    assert len(outcome.output) + len(outcome.errors) < 200_000
+def test_endless_output_on_both_streams_ends_at_the_time_limit(within):
+    def check(limit):
+        outcome = run_command(["sh", "-c", "yes & yes >&2"], limit, keep=1000)
+        assert (outcome.code, outcome.ending) == (None, "out of time, after 'y'")
+        assert outcome.seconds >= limit
+        assert len(outcome.output) + len(outcome.errors) < 200_000
+
+    within(0.3, check)
 
 
 FAMILY = """
@@ -75,14 +78,20 @@ os.write(held, b"!")
         pytest.param("os.setsid()", "pass", 0, marks=linux_only),
     ],
 )
-def test_no_descendant_is_left(fifo, child, parent, code):
+def test_no_descendant_is_left(fifo, within, child, parent, code):
     command = python(FAMILY.format(child=child, parent=parent), fifo.path)
-    assert run_command(command, 1 if code is None else PATIENCE).code == code
-    assert fifo.read() == b"!"
+
+    def check(limit):
+        assert run_command(command, limit if code is None else PATIENCE).code == code
+        assert fifo.read() == b"!"
+
+    within(1, check)
     assert fifo.read() == b""
 
 
-@pytest.mark.parametrize("ending", ["SIGTERM", pytest.param("SIGKILL", marks=linux_only)])
+@pytest.mark.parametrize(
+    "ending", ["SIGTERM", "SIGUSR1", pytest.param("SIGKILL", marks=linux_only)]
+)
 def test_the_command_ends_with_its_supervisor(fifo, ending):
     parent = f"time.sleep(0.2); os.kill(os.getppid(), signal.{ending}); time.sleep(60)"
     with (

@@ -29,6 +29,9 @@ def test_a_model_from_cdcl_is_not_mapped_back_through_the_simplification():
     assert (result.answered_by, count_violated(clauses, result.model)) == ("cdcl", 0)
 
 
-def test_the_time_limit_holds_for_both_sides():
-    result = solve(pigeonhole(14), "hybrid", timeout=0.3)
-    assert (result.status, result.answered_by, result.unsatisfied) == ("UNKNOWN", None, 1)
+def test_the_time_limit_holds_for_both_sides(within):
+    def check(limit):
+        result = solve(pigeonhole(14), "hybrid", timeout=limit)
+        assert (result.status, result.answered_by, result.unsatisfied) == ("UNKNOWN", None, 1)
+
+    within(0.3, check)

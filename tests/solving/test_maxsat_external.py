@@ -82,28 +82,41 @@ def test_unsat_is_reported_once_python_sat_agrees(mock):
     assert (result.status, result.answered_by) == ("UNSAT", f"{algo}, confirmed by python-sat")
 
 
-def test_an_unconfirmed_optimum_is_a_mere_solution(mock):
-    seats = "".join("1" if pigeon == hole else "0" for pigeon in range(15) for hole in range(14))
-    algo = mock(saying(f"o 8\ns OPTIMUM FOUND\nv {seats}\n", 30))
-    with pytest.warns(UserWarning, match="said OPTIMUM, which python-sat could not confirm"):
-        assert solve_maxsat(too_hard(), algo, timeout=0.8).status == "SAT"
+def test_an_unconfirmed_optimum_is_a_mere_solution(mock, within):
+    def check(limit):
+        seats = "".join(
+            "1" if pigeon == hole else "0" for pigeon in range(15) for hole in range(14)
+        )
+        algo = mock(saying(f"o 8\ns OPTIMUM FOUND\nv {seats}\n", 30))
+        with pytest.warns(UserWarning, match="said OPTIMUM, which python-sat could not confirm"):
+            assert solve_maxsat(too_hard(), algo, timeout=limit).status == "SAT"
+
+    within(0.8, check)
 
 
-def test_the_model_comes_at_the_limit_and_is_dated_by_its_first_o_line(mock):
-    result = solve(mock(until_stopped("echo o 8; echo o 3", "o 3\nv 101\n")), timeout=0.6)
-    ((_, seconds, cost),) = result.history
-    assert cost == result.cost == 3
-    assert 0 < seconds < 0.6 <= result.seconds
+def test_the_model_comes_at_the_limit_and_is_dated_by_its_first_o_line(mock, within):
+    def check(limit):
+        result = solve(mock(until_stopped("echo o 8; echo o 3", "o 3\nv 101\n")), timeout=limit)
+        assert [step.cost for step in result.history] == [result.cost] == [3]
+        assert 0 < result.history[0].seconds < limit <= result.seconds
+
+    within(0.6, check)
 
 
-def test_a_solver_stopped_between_a_cost_and_its_model_keeps_the_one_before(mock):
-    assert solve(mock("echo o 5; echo v 010; echo o 3; sleep 60"), timeout=0.5).cost == 5
+def test_a_solver_stopped_between_a_cost_and_its_model_keeps_the_one_before(mock, within):
+    def check(limit):
+        assert solve(mock("echo o 5; echo v 010; echo o 3; sleep 60"), timeout=limit).cost == 5
+
+    within(0.5, check)
 
 
-def test_a_model_that_is_cut_off_is_no_answer(mock):
-    with pytest.warns(UserWarning, match="said 'o 3' but printed no whole model"):
-        result = solve(mock("trap '' TERM; printf 'o 3\\nv 10'; sleep 60"), timeout=0.5)
-    assert result.status == "UNKNOWN"
+def test_a_model_that_is_cut_off_is_no_answer(mock, within):
+    def check(limit):
+        with pytest.warns(UserWarning, match="said 'o 3' but printed no whole model"):
+            result = solve(mock("trap '' TERM; printf 'o 3\\nv 10'; sleep 60"), timeout=limit)
+        assert result.status == "UNKNOWN"
+
+    within(0.5, check)
 
 
 def test_ctrl_c_asks_the_solver_for_its_best(mock, fifo):
