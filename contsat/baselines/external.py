@@ -126,8 +126,11 @@ def _execute(template: Template, write: Callable[[IO[bytes]], None], run: Run) -
         seconds = run.budget.seconds_left
         keep = KEPT_BYTES + _BYTES_A_VALUE * run.instance.cnf.hard.variables
         outcome = supervisor.run(template.fill(file, run.seed, seconds), seconds, keep, grace)
-    # The limit of processor time that it inherits is a time-out too.
-    return outcome._replace(code=None) if outcome.code == -signal.SIGXCPU else outcome
+    if outcome.code != -signal.SIGXCPU:
+        return outcome
+    # The limit on processor time that it inherits is a time-out too, but not the one asked for.
+    warnings.warn(f"{template.label} was cut short: {outcome.ending}", stacklevel=1)
+    return outcome._replace(code=None)
 
 
 def _accept_models(label: str, outcome: Execution, run: Run) -> None:

@@ -41,8 +41,8 @@ def models(
     """Up to `limit` distinct, checked models, as they are found. The sample is not uniform.
 
     With `variables`, no two models agree on all of those; "file" takes them from the file's
-    `c p show` or `c ind` lines. `timeout` counts the search's seconds,
-    not the caller's, and None is no limit. `algo` may also be "descent" or "cdcl" alone.
+    `c p show` or `c ind` lines. `timeout` counts the search's seconds, not the caller's, and None
+    is no limit. `algo` may also be "descent" or "cdcl" alone.
 
     >>> found = models([[1, 2], [-1, -2]])
     >>> sorted(found), found.end

@@ -104,3 +104,4 @@ def test_an_external_solver_that_meets_the_limit_has_timed_out(run, folder):
     script = "ulimit -c 0; echo o 3; echo v 0; kill -XCPU $$"
     outcome = run("maxsat", "one.wcnf", f"--algo=external:sh -c '{script}'")
     assert (outcome.exit_code, outcome.stdout[-4:]) == (10, "v 0\n")
+    assert "was cut short" in outcome.stderr
