@@ -1,4 +1,6 @@
 import ast
+from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import contsat
@@ -53,3 +55,14 @@ def test_imports_run_down_the_layers():
     pairs = {(a.split(".")[0], b.split(".")[0]) for a in IMPORTS for b in IMPORTS[a]}
     assert len(pairs) > 40
     assert {(a, b) for a, b in pairs if a != b and DEPTH[a] >= DEPTH[b]} == set()
+
+
+def test_imports_form_no_circle():
+    assert len(list(TopologicalSorter(IMPORTS).static_order())) == len(TREES)
+
+
+def test_no_two_classes_have_one_name():
+    tops = [node for tree in TREES.values() for node in tree.body]
+    names = Counter(node.name for node in tops if isinstance(node, ast.ClassDef))
+    assert len(names) > 100
+    assert [name for name, count in names.items() if count > 1] == []

@@ -39,10 +39,8 @@ def _call_every_kernel() -> None:
     contsat.solve(contsat.read_dimacs(io.StringIO(_TO_SIMPLIFY)), "descent")
     hard = contsat.random_ksat(100, 900, seed=1)
     # Variables can be eliminated from a sparse mix of pairs and triples.
-    pairs, triples = (
-        contsat.random_ksat(100, 80, k=2, seed=2),
-        contsat.random_ksat(100, 150, seed=2),
-    )
+    pairs = contsat.random_ksat(100, 80, k=2, seed=2)
+    triples = contsat.random_ksat(100, 150, seed=2)
     contsat.solve([*pairs, *triples], "descent", seed=1, max_evals=1)
     in_process = [name for name, each in ALGORITHMS.items() if each.counts_evaluations]
     for algo in (*in_process, "gbmo+descent", "gbmo:weighted"):

@@ -1,6 +1,7 @@
 """One typed declaration of a parameter feeds validation, `--set`, listings and the docs."""
 
 import dataclasses
+import functools
 import math
 import numbers
 from collections.abc import Mapping
@@ -61,11 +62,17 @@ def parameter(
     return dataclasses.field(default=default, metadata=facts)
 
 
-def declared(declaration: type[Any]) -> dict[str, Parameter]:
+def declared(declaration: type[Any]) -> Mapping[str, Parameter]:
     """The parameters of a dataclass, by name. A field may be `T | None`: None means automatic."""
+    return _from_fields(dataclasses.fields(declaration))
+
+
+@functools.lru_cache
+def _from_fields(fields: tuple[dataclasses.Field[Any], ...]) -> Mapping[str, Parameter]:
+    """Cached, since this would be a tenth of a call on a small formula."""
     return {
         field.name: Parameter(field.name, _kind(field.type), field.default, **field.metadata)
-        for field in dataclasses.fields(declaration)
+        for field in fields
     }
 
 

@@ -22,13 +22,13 @@ from contsat.experiments.failures import (
     describe,
     warn,
 )
-from contsat.experiments.instances import FormulaInstance, Instance, digest_of
+from contsat.experiments.instances import AnyInstance, FormulaInstance, digest_of
 from contsat.experiments.records import Kind, Revision, Settings
 from contsat.experiments.results import Finished, Journal
 from contsat.experiments.revisions import Expected, ProblemType, require_revisions, revision
 from contsat.experiments.specifications import Algorithms, AlgorithmSpec, specify
 from contsat.experiments.suites import instances_in
-from contsat.experiments.tasks import LabelTask, LoadedInstance, RunTask, Task
+from contsat.experiments.tasks import AnyTask, LabelTask, LoadedInstance, RunTask
 from contsat.experiments.workers import LocalWorkers, Workers
 from contsat.runtime.files import as_path, require_folder
 from contsat.runtime.threads import usable_cores
@@ -129,7 +129,7 @@ class Plan:
 
     def __init__(
         self,
-        instances: Sequence[Instance],
+        instances: Sequence[AnyInstance],
         specs: Mapping[Kind, Sequence[AlgorithmSpec]],
         runs: int,
         label_seconds: float,
@@ -152,14 +152,14 @@ class Plan:
     def revisions(self) -> list[Expected]:
         return list(self._expected.values())
 
-    def type_of(self, instance: Instance) -> ProblemType:
+    def type_of(self, instance: AnyInstance) -> ProblemType:
         if instance.kind == "maxsat":
             return ProblemType.SIMPLIFIED_MAXSAT if self._simplify else ProblemType.MAXSAT
         if isinstance(instance, FormulaInstance):
             return ProblemType.SIMPLIFIED_FORMULA if self._simplify else ProblemType.FORMULA
         return ProblemType.CONSTRAINED_FUNCTION if instance.is_constrained else ProblemType.FUNCTION
 
-    def runs_of(self, instance: Instance) -> Iterator[tuple[AlgorithmSpec, Revision, int]]:
+    def runs_of(self, instance: AnyInstance) -> Iterator[tuple[AlgorithmSpec, Revision, int]]:
         problem_type = self.type_of(instance)
         for run in range(self._runs):
             for spec in self.specs[instance.kind]:
@@ -185,7 +185,7 @@ class Runner:
         self._plan, self._journal, self._on_run = plan, journal, on_run
         self._warnings = ErrorWarnings()
         self._edited: set[str] = set()
-        self._pending: dict[Future[Any], tuple[Task, bool]] = {}
+        self._pending: dict[Future[Any], tuple[AnyTask, bool]] = {}
         """The tasks that are out, and whether each is a second attempt."""
         self.completed = self.failures = self._found_done = 0
 
@@ -245,7 +245,7 @@ class Runner:
             if future.done() and future.exception() is None:
                 self._journal.write(future.result())
 
-    def _tasks(self) -> Iterator[Task]:
+    def _tasks(self) -> Iterator[AnyTask]:
         plan, journal = self._plan, self._journal
         assert journal.settings is not None
         seen: set[tuple[str, str]] = set()
@@ -255,10 +255,8 @@ class Runner:
             if loaded is None or (loaded.name, loaded.digest) in seen:
                 continue
             seen.add((loaded.name, loaded.digest))
-            digest, problem_type = (
-                journal.spelling(loaded.digest, loaded.name),
-                plan.type_of(instance),
-            )
+            digest = journal.spelling(loaded.digest, loaded.name)
+            problem_type = plan.type_of(instance)
             if isinstance(instance, FormulaInstance) and digest not in labelled:
                 labelled.add(digest)
                 yield LabelTask(loaded, plan.label_seconds)
@@ -269,7 +267,7 @@ class Runner:
                 elif spec.algo not in self._edited:
                     yield RunTask(loaded, spec, run, journal.settings, problem_type, made_by)
 
-    def _read(self, instance: Instance) -> LoadedInstance | None:
+    def _read(self, instance: AnyInstance) -> LoadedInstance | None:
         place = instance.suite, instance.name, instance.kind
         try:
             content = instance.read() if isinstance(instance, FormulaInstance) else instance
@@ -279,7 +277,7 @@ class Runner:
             return None
         return LoadedInstance(*place, digest_of(content), content)
 
-    def _record_failure(self, task: Task, error: BaseException) -> None:
+    def _record_failure(self, task: AnyTask, error: BaseException) -> None:
         place = task.instance[:3]
         if isinstance(task, RunTask):
             self._record_error(place, describe(error), task)

@@ -84,7 +84,7 @@ class FormulaInstance:
 
 
 Function = FunctionInstance | ProblemInstance
-Instance = FormulaInstance | Function
+AnyInstance = FormulaInstance | Function
 
 
 def kind_of_file(name: str, maxsat: bool) -> FormulaKind:

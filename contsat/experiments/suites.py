@@ -15,9 +15,9 @@ import numpy as np
 from contsat.errors import ContsatError
 from contsat.experiments import archives, satlib
 from contsat.experiments.instances import (
+    AnyInstance,
     FormulaInstance,
     FunctionInstance,
-    Instance,
     ProblemInstance,
     digest_of,
     kind_of_file,
@@ -76,7 +76,7 @@ def _function_instance(suite: str, function: str, dim: int | None, shift: bool) 
     return FunctionInstance(suite, name, definition.name, dim, shift)
 
 
-def instances_in(suites: Any, **options: Any) -> list[Instance]:
+def instances_in(suites: Any, **options: Any) -> list[AnyInstance]:
     """`options` are those of `expand`. The outermost key of a mapping names a suite."""
     items, maxsat = list(_flattened(suites)), options["maxsat"]
     words = [item for item in items if isinstance(item, str)]
@@ -125,7 +125,7 @@ def _is_clause(given: Any) -> bool:
     return is_list and isinstance(next(iter(given), None), Number)
 
 
-def _object_instance(given: Any, name: str | None, maxsat: bool) -> Instance:
+def _object_instance(given: Any, name: str | None, maxsat: bool) -> AnyInstance:
     if isinstance(given, Problem):
         return ProblemInstance.of(given, name)
     file_name = name_of(given) if is_source(given) else ""
@@ -154,7 +154,7 @@ def expand(
     shift: bool = False,
     relaxed: bool = False,
     maxsat: bool = False,
-) -> list[Instance]:
+) -> list[AnyInstance]:
     """The instances, suite by suite. What one suite is given twice, it holds once."""
     found: dict[str, dict[Path | FunctionInstance, None]] = {}
     for word in _without_readmes(suites):
@@ -166,7 +166,7 @@ def expand(
                 found.setdefault(suite, {})[path] = None
     if not found:
         raise ContsatError(f"no suite was given; {_ADVICE}")
-    instances: list[Instance] = []
+    instances: list[AnyInstance] = []
     for suite, items in found.items():
         paths = [item for item in items if isinstance(item, Path)]
         for path in sorted(paths, key=lambda path: (natural(path.name), path)):

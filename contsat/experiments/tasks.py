@@ -138,7 +138,7 @@ class RunTask:
         return search(**options), DEFAULT_TIMEOUT if limit is None and not is_counted else limit
 
 
-Task = LabelTask | RunTask
+AnyTask = LabelTask | RunTask
 
 
 def _seed(*parts: object) -> int:

@@ -130,10 +130,8 @@ class MergedResults:
         if variant := None if run is None else variant_of(line):
             start = None if line["type"] == "error" else len(self.starts)
             self.revisions.see(variant, kind, digest, start, KINDS[kind].revision_varies)
-        suite, instance = (
-            self.spell(line["suite"]),
-            InstanceKey(self.spell(line["instance"]), digest),
-        )
+        suite = self.spell(line["suite"])
+        instance = InstanceKey(self.spell(line["instance"]), digest)
         kept = line if self._keeps_lines or line["type"] == "error" else {}
         self.entries.append(RunEntry(suite, budget, instance, variant, kind, run, kept))
 

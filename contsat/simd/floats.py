@@ -97,10 +97,8 @@ def gather_pairs(builder: Any, entries: Any, indices: Any, row: Any) -> Any:
             builder.gep(source, [builder.zext(builder.lshr(index, word(1)), long)]), align=4
         )
         pairs = builder.insert_element(pairs, pair, lane)
-    both, words = (
-        builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * LANES)),
-        ir.VectorType(word, LANES),
-    )
+    both = builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * LANES))
+    words = ir.VectorType(word, LANES)
     even, odd = (
         builder.shuffle_vector(both, both, words([*range(at, 2 * LANES, 2)])) for at in (0, 1)
     )
@@ -125,11 +123,9 @@ def store_columns(
 
     The tile is `LANES` wide. Its last row fills the lanes beyond `height`.
     """
-    wide, whole, last = (
-        ir.VectorType(ir.DoubleType(), LANES),
-        row.type,
-        builder.sub(height, row.type(1)),
-    )
+    wide = ir.VectorType(ir.DoubleType(), LANES)
+    whole = row.type
+    last = builder.sub(height, row.type(1))
     vectors = []
     for lane in map(whole, range(LANES)):
         line = builder.select(builder.icmp_signed("<", lane, last), lane, last)

@@ -311,10 +311,10 @@ def _in_mode(
     search = algorithm.search_for(task)
     assert search is not None
     own = declared(optimizer.Parameters)
-    parameters = declared(search.declaration) | own
+    parameters = {**declared(search.declaration), **own}
     for setting in settings:
         if setting not in parameters:
-            raise unknown_choice("parameter", setting, own | parameters)
+            raise unknown_choice("parameter", setting, {**own, **parameters})
     if mode == WEIGHTED and OPTIMIZERS.get(name) is optimizer:
         tuned = {n: parameters[n].convert(value) for n, value in TUNED.get(name, {}).items()}
         parameters |= {n: parameters[n]._replace(default=value) for n, value in tuned.items()}

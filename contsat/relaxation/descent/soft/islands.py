@@ -108,10 +108,8 @@ class IslandWorker:
             configs = self._seek_feasibility(batch, configs)
         for lane, config in configs.items():
             interval = sweeps * max(1, round(config.interval / sweeps))
-            configs[lane], self._ends[lane] = (
-                config._replace(interval=interval),
-                batch.sweeps + interval,
-            )
+            configs[lane] = config._replace(interval=interval)
+            self._ends[lane] = batch.sweeps + interval
         batch.restart(configs, self.incumbent.values)
 
     def _seek_feasibility(
@@ -183,10 +181,8 @@ class IslandModel:
     ) -> None:
         (hard, _), soft, weights, _ = reduced
         self._sizes, self._seed, self._pool = sizes, seed, pool
-        self._representations, self._weights = (
-            representations(reduced, fixed, pool),
-            weights.astype(np.float64),
-        )
+        self._representations = representations(reduced, fixed, pool)
+        self._weights = weights.astype(np.float64)
         self._patience = _PATIENCE * layout_work(reduced) + _EPOCH_WORK
         incidence, start = new_incidence(hard, soft, weights), np.zeros(hard.variables, np.bool_)
         self._incumbents = [Incumbent(incidence, start) for _ in sizes]
