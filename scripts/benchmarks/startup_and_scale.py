@@ -68,7 +68,7 @@ def solved_apart(formula: contsat.Formula, option: str) -> tuple[dict[str, Any],
     with tempfile.NamedTemporaryFile() as file:
         write_dimacs(formula, file)
         file.flush()
-        argv = [*CONTSAT, "solve", file.name, "--json", "--seed=1", option]
+        argv = [*CONTSAT, "solve", file.name, "--algo=auto", "--json", "--seed=1", option]
         child = subprocess.Popen(argv, stdout=subprocess.PIPE)
         result = json.load(child.stdout)
         return result, os.wait4(child.pid, 0)[2].ru_maxrss * (

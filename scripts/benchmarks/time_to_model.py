@@ -25,7 +25,8 @@ import numpy as np
 from helpers.families import FAMILIES, GROUPS
 
 import contsat
-from contsat.baselines.external import Template, read_answer, read_template
+from contsat.baselines.answers import read_answer
+from contsat.baselines.external import Template, read_template
 from contsat.exact.cdcl import decide
 from contsat.formats.writing import write_dimacs
 from contsat.runtime.supervisor import run_command

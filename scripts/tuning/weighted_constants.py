@@ -1,4 +1,4 @@
-"""Tune optimizers for `NAME:weighted` with CMA-ES, and print their rows of `weighted_constants.py`.
+"""Tune optimizers for `NAME:weighted` with CMA-ES, and print their rows of `weighting.py`.
 
 Every optimizer keeps the population that it has there, and gets the same effort, counted in
 evaluations, so the machine need not be idle. The formulas are generated: uniform 3-SAT at the
