@@ -1,5 +1,6 @@
 """The header line, and the formats that look like DIMACS CNF but mean something else."""
 
+import functools
 import re
 from collections.abc import Iterator
 from decimal import Decimal
@@ -41,6 +42,9 @@ COUNTING_LINE = re.compile(
     r"|(vp|ind|(p ++)?show)( ++\d++)++)( ++[c#].*| *+)$",
     re.IGNORECASE | re.MULTILINE,
 )
+_FLOAT_WEIGHT = re.compile(
+    rf"(?:^ *+|(?<= 0) ++)(?=[+-]?[0-9]*+[.eE]){NUMBER}(?= |$)", re.MULTILINE
+)
 _PROJECTION = re.compile(r"\n *+(?i:c *+(?:ind|p ++show)|vp|ind|(?:p ++)?show) ++([-+]?[0-9].*)")
 _VARIABLES = re.compile(r"((?:[-+]?[0-9]{1,18}+(?:[ ,]++|$))++)(?:[cC#%](?: .*)?)?")
 
@@ -76,6 +80,17 @@ def _top(word: str, line: int) -> int:
     if not 0 < top < 2**64 or top != int(top):
         raise Fault(f"TOP must be a whole number from 1 to {2**64 - 1:,}, not {quote(word)}", line)
     return int(top)
+
+
+def with_plain_weights(text: str) -> str:
+    """WCNF with its whole weights in digits, where floats such as `3.0` or `1e+16` stood."""
+    return _FLOAT_WEIGHT.sub(lambda found: _in_digits(found[0]), text)
+
+
+@functools.lru_cache(maxsize=4096)
+def _in_digits(word: str) -> str:
+    number = Decimal(word)
+    return f" {int(number)}" if 0 <= number < 2**64 and number == int(number) else word
 
 
 def refuse_other_format(text: str, line: int) -> None:

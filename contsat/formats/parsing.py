@@ -14,6 +14,7 @@ from contsat.formats.dialects import (
     parse_header,
     refuse_other_format,
     skip_log,
+    with_plain_weights,
 )
 from contsat.formats.messages import NO_ZERO, Fault, enforce_limit, not_a_literal, not_a_weight
 from contsat.formats.scanner import CLOSING_ZERO, LITERAL, NOTHING, new_state, scan
@@ -147,6 +148,10 @@ class _Parser:
                 self.notes.setdefault("counting", note)
                 # There may be two for every variable, so all become comments at once.
                 return self.read(COUNTING_LINE.sub("c", text[position:]))
+            word, may_weigh = rest.partition(" ")[0], self.state.previous in (NOTHING, CLOSING_ZERO)
+            if self.state.is_weighted and may_weigh and with_plain_weights(word) != word:
+                # Rare enough to be left out of the scanner, whose compilation everyone waits for.
+                return self.read(with_plain_weights(text[position:]))
             self._interpret(rest, line)
             self.state.in_comment = 1  # Skips the rest of the line.
 

@@ -11,7 +11,7 @@ from contsat.runtime.jit import kernel, subroutine
 NOTHING, LITERAL, CLOSING_ZERO, OPENING_ZERO = range(4)
 HARD, _NO_WEIGHT = -1, -2
 
-_NEWLINE, _SPACE, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _HASH, _C, _E, _H = b"\n +-.09#ceh"
+_NEWLINE, _SPACE, _PLUS, _MINUS, _ZERO, _NINE, _HASH, _C, _H = b"\n +-09#ch"
 _LOWER_CASE = 32
 _MOST_DIGITS = 18  # So many cannot overflow 64 bits.
 # Ten times a number, plus a digit, fits in 64 bits up to these.
@@ -188,59 +188,8 @@ def _scan_weight(text: Bytes, position: int, top: int, largest: int) -> tuple[in
         end += 1
     after = text[unsigned(end)]
     literal = signed(value) if value <= unsigned(largest) else 0
-    is_whole = ((after == _SPACE) | (after == _NEWLINE)) and (end > first or is_mark)
-    if not is_whole:
-        end, value, is_whole = _scan_float(text, position)
-        literal = 0
-    if not is_whole:
+    if not (((after == _SPACE) | (after == _NEWLINE)) and (end > first or is_mark)):
         return end, _NO_WEIGHT, 0
     if is_mark or unsigned(0) < top <= value:
         return end, HARD, literal
     return end, signed(value) if signed(value) >= 0 else _NO_WEIGHT, literal
-
-
-@subroutine
-def _scan_float(text: Bytes, position: int) -> tuple[int, int, bool]:
-    """The end of a word such as `3.0` or `1e+16`, its exact value, and whether that is a weight."""
-    is_negative = text[position] == _MINUS
-    first = end = position + (is_negative or text[position] == _PLUS)
-    value, digits, point = unsigned(0), 0, -1
-    zeros = 0  # Held back, as those at the end of a fraction would overflow.
-    while _ZERO <= text[end] <= _NINE or (text[end] == _POINT and point < 0):
-        if text[end] == _POINT:
-            point = digits
-        elif text[end] == _ZERO:
-            digits, zeros = digits + 1, zeros + 1
-        else:
-            value, fits = _shifted(value, zeros + 1, text[end] - _ZERO)
-            if not fits:
-                return end, value, False
-            digits, zeros = digits + 1, 0
-        end += 1
-    exponent = 0
-    if digits and text[end] | _LOWER_CASE == _E:
-        sign = text[end + 1]
-        start = end = end + 1 + ((sign == _MINUS) | (sign == _PLUS))
-        while _ZERO <= text[end] <= _NINE and end - start < _MOST_DIGITS:
-            exponent = 10 * exponent + text[end] - _ZERO
-            end += 1
-        if end == start:
-            return end, value, False
-        exponent = -exponent if sign == _MINUS else exponent
-    if not digits or end - first == digits or (text[end] != _SPACE and text[end] != _NEWLINE):
-        return end, value, False
-    if not value:
-        return end, value, True
-    exponent += zeros - (digits - point if point >= 0 else 0)
-    value, fits = _shifted(value, exponent, 0)
-    return end, value, fits and exponent >= 0 and not is_negative
-
-
-@subroutine
-def _shifted(value: int, places: int, digit: int) -> tuple[int, bool]:
-    """`value * 10**places + digit`, and whether it fits in 64 bits."""
-    for left in range(places, 0, -1):
-        if value > unsigned(_MOST_TENS - (left == 1 and digit > _MOST_UNITS)):
-            return value, False
-        value *= unsigned(10)
-    return value + unsigned(digit), True

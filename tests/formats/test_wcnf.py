@@ -154,6 +154,12 @@ def test_a_whole_weight_may_be_written_as_a_float(word, weight):
     assert parts(read(f"p wcnf 1 2 1e+19\n10000000000000000000.0 1 0 {word} -1 0")) == expected
 
 
+@pytest.mark.parametrize("word", ["2.5", "1e-999999999", "1e999999999", "1e20", "3.0.0", "3.0x"])
+def test_another_float_is_refused_at_its_line(word):
+    with pytest.raises(InputError, match=f":3: .*'{word}'"):
+        read(f"3.0 1 0\n  4.0 2 0\n{word} 1 0\n5.0 1 0\n")
+
+
 @pytest.mark.parametrize("word", ["-3", "-3.0", "-2.5", "-1e+16", "-" + "9" * 30])
 @pytest.mark.parametrize("before", ["", NEW, "p wcnf 1 1\n", OLD])
 def test_a_negative_weight_is_called_that(before, word):
