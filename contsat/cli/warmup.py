@@ -22,12 +22,13 @@ def warmup() -> None:
 
     with ProgressLine("compiling"):
         _call_every_kernel()
-    if not all(map(is_stored, KERNELS)):
+    own = [each for each in KERNELS if each.__module__.startswith("contsat.")]
+    if not all(map(is_stored, own)):
         raise ContsatError(
             "the compiled code cannot be kept: set NUMBA_CACHE_DIR to a writable folder with room"
         )
-    compiled = sum(bool(each.stats.cache_misses) for each in KERNELS)
-    say([f"compiled {counted(compiled, 'kernel')}; all {len(KERNELS)} are in the cache"])
+    compiled = sum(bool(each.stats.cache_misses) for each in own)
+    say([f"compiled {counted(compiled, 'kernel')}; all {len(own)} are in the cache"])
 
 
 def _call_every_kernel() -> None:

@@ -1,3 +1,4 @@
+from contsat.formats.scanner import scan
 from contsat.runtime import cache
 
 PATIENCE = 600
@@ -27,6 +28,6 @@ def test_every_kernel_is_compiled_for_one_signature_and_no_command_compiles_afte
 
 def test_code_that_cannot_be_kept_is_an_error(refusal, monkeypatch):
     monkeypatch.setattr("contsat.cli.warmup._call_every_kernel", lambda: None)
-    monkeypatch.setattr("contsat.runtime.jit.KERNELS", [None])
+    monkeypatch.setattr("contsat.runtime.jit.KERNELS", [scan])
     monkeypatch.setattr(cache, "is_stored", lambda _: False)
     assert "NUMBA_CACHE_DIR" in refusal("warmup")

@@ -17,6 +17,7 @@ from experimenting import files_of_at_most
 
 from contsat import ContsatError
 from contsat.cli.fetch import fetch
+from contsat.cli.group import contsat as group
 from contsat.experiments import satlib
 from contsat.experiments.suites import expand
 
@@ -88,7 +89,9 @@ def server(monkeypatch):
 
 
 def run(mirror, *words):
-    return CliRunner().invoke(fetch, [*words, "--mirror", mirror], catch_exceptions=False)
+    # A command keeps the help option of its first context, so it gets the group's settings.
+    words = [*words, "--mirror", mirror]
+    return CliRunner().invoke(fetch, words, catch_exceptions=False, **group.context_settings)
 
 
 @contextmanager
