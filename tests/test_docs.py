@@ -46,7 +46,8 @@ def run_pipeline(line, unmade):
     for command in line.split(" | "):
         name, *words = shlex.split(command, comments=True)[1:]
         if any(needs_more(word) or word in unmade for word in words):
-            command_line.commands[name].make_context(name, words, **command_line.context_settings)
+            settings = command_line.context_settings
+            command_line.commands[name].make_context(name, list(words), **settings)
             unmade.update(word for word in words if word.endswith(".jsonl"))
         else:
             outcome = CliRunner().invoke(command_line, [name, *words], input=output)
