@@ -43,7 +43,7 @@ COUNTING_LINE = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _FLOAT_WEIGHT = re.compile(
-    rf"(?:^ *+|(?<= 0) ++)(?=[+-]?[0-9]*+[.eE]){NUMBER}(?= |$)", re.MULTILINE
+    rf"(^ *+|(?<= 0) ++)(?=[+-]?[0-9]*+[.eE])({NUMBER})(?= |$)", re.MULTILINE
 )
 _PROJECTION = re.compile(r"\n *+(?i:c *+(?:ind|p ++show)|vp|ind|(?:p ++)?show) ++([-+]?[0-9].*)")
 _VARIABLES = re.compile(r"((?:[-+]?[0-9]{1,18}+(?:[ ,]++|$))++)(?:[cC#%](?: .*)?)?")
@@ -83,14 +83,14 @@ def _top(word: str, line: int) -> int:
 
 
 def with_plain_weights(text: str) -> str:
-    """WCNF with its whole weights in digits, where floats such as `3.0` or `1e+16` stood."""
-    return _FLOAT_WEIGHT.sub(lambda found: _in_digits(found[0]), text)
+    """WCNF with whole weights such as `1e+3` as `1000.0`, the one float that the scanner reads."""
+    return _FLOAT_WEIGHT.sub(lambda found: found[1] + _in_digits(found[2]), text)
 
 
 @functools.lru_cache(maxsize=4096)
 def _in_digits(word: str) -> str:
     number = Decimal(word)
-    return f" {int(number)}" if 0 <= number < 2**64 and number == int(number) else word
+    return f"{int(number)}.0" if 0 <= number < 2**64 and number == int(number) else word
 
 
 def refuse_other_format(text: str, line: int) -> None:

@@ -11,7 +11,7 @@ from contsat.runtime.jit import kernel, subroutine
 NOTHING, LITERAL, CLOSING_ZERO, OPENING_ZERO = range(4)
 HARD, _NO_WEIGHT = -1, -2
 
-_NEWLINE, _SPACE, _PLUS, _MINUS, _ZERO, _NINE, _HASH, _C, _H = b"\n +-09#ch"
+_NEWLINE, _SPACE, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _HASH, _C, _H = b"\n +-.09#ch"
 _LOWER_CASE = 32
 _MOST_DIGITS = 18  # So many cannot overflow 64 bits.
 # Ten times a number, plus a digit, fits in 64 bits up to these.
@@ -186,8 +186,12 @@ def _scan_weight(text: Bytes, position: int, top: int, largest: int) -> tuple[in
             break
         value = unsigned(10) * value + unsigned(digit)
         end += 1
-    after = text[unsigned(end)]
     literal = signed(value) if value <= unsigned(largest) else 0
+    if end > first and text[unsigned(end)] == _POINT:  # `3.0` is a weight, and never a literal.
+        end, literal = end + 1, 0
+        while text[unsigned(end)] == _ZERO:
+            end += 1
+    after = text[unsigned(end)]
     if not (((after == _SPACE) | (after == _NEWLINE)) and (end > first or is_mark)):
         return end, _NO_WEIGHT, 0
     if is_mark or unsigned(0) < top <= value:

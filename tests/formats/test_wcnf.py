@@ -160,6 +160,12 @@ def test_another_float_is_refused_at_its_line(word):
         read(f"3.0 1 0\n  4.0 2 0\n{word} 1 0\n5.0 1 0\n")
 
 
+@pytest.mark.parametrize("rest", ["4.0 1 0", "4e0 1 0", "0.0", "0e0"])
+def test_a_float_never_continues_or_closes_a_clause(rest):
+    with pytest.raises(InputError, match=":3: expected a literal"):
+        read(f"p wcnf 4 1\n3e0 1 2\n{rest}\n")
+
+
 @pytest.mark.parametrize("word", ["-3", "-3.0", "-2.5", "-1e+16", "-" + "9" * 30])
 @pytest.mark.parametrize("before", ["", NEW, "p wcnf 1 1\n", OLD])
 def test_a_negative_weight_is_called_that(before, word):
