@@ -1,6 +1,8 @@
 """The pieces of work that go to workers. Each carries all that it needs, and returns a record."""
 
 import math
+import signal
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -83,6 +85,9 @@ class RunTask:
         if pickled:
             pickled.load()  # If this fails, that is an error to tell, and not an edit.
         require_revisions(expected)
+        # A run whose solver met the limit on CPU time lacked its budget, and must not be stored.
+        cut_short = f".*{signal.strsignal(signal.SIGXCPU)}"
+        warnings.filterwarnings("error", cut_short, module=r"contsat\.(baselines|exact)\.")
         try:
             with loaded(algo, pickled) as own:
                 return self._record()

@@ -9,7 +9,6 @@ import signal
 import subprocess
 import sys
 import threading
-import warnings
 from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -147,8 +146,6 @@ def serve() -> None:
     # Every stop signal ends it as SIGTERM does: with no traceback, and with no core file.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     resource.setrlimit(resource.RLIMIT_CORE, (0, resource.getrlimit(resource.RLIMIT_CORE)[1]))
-    # A run whose solver met the limit on CPU time did not have its budget, and must not be stored.
-    warnings.filterwarnings("error", f".*{signal.strsignal(signal.SIGXCPU)}")
     # What a user's optimizer prints must not mix with the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

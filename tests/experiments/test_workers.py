@@ -98,6 +98,13 @@ def test_a_solver_at_the_limit_on_cpu_time_has_not_failed(monkeypatch):
     assert records("error") == []
 
 
+def test_no_kind_of_worker_stores_a_run_that_the_limit_cut_short(in_process):
+    with pytest.warns(UserWarning, match="was cut short"):
+        go("suite/uf20-91.cnf", ["descent", "external:sh -c 'kill -XCPU $$'"], runs=1)
+    assert [record["algorithm"] for record in records("sat")] == ["descent"]
+    assert len(records("error")) == 1
+
+
 def test_a_worker_that_cannot_deliver_its_reply_ends_quietly():
     streams = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     with subprocess.Popen([sys.executable, "-c", workers._PROGRAM], **streams) as worker:
