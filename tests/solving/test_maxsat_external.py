@@ -83,11 +83,10 @@ def test_unsat_is_reported_once_python_sat_agrees(mock):
 
 
 def test_an_unconfirmed_optimum_is_a_mere_solution(mock, within):
+    seats = "".join("1" if pigeon == hole else "0" for pigeon in range(15) for hole in range(14))
+    algo = mock(saying(f"o 8\ns OPTIMUM FOUND\nv {seats}\n", 30))
+
     def check(limit):
-        seats = "".join(
-            "1" if pigeon == hole else "0" for pigeon in range(15) for hole in range(14)
-        )
-        algo = mock(saying(f"o 8\ns OPTIMUM FOUND\nv {seats}\n", 30))
         with pytest.warns(UserWarning, match="said OPTIMUM, which python-sat could not confirm"):
             assert solve_maxsat(too_hard(), algo, timeout=limit).status == "SAT"
 
