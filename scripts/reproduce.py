@@ -57,7 +57,7 @@ MEASURED = Path(__file__).parent / "reproduction" / "measured"
     type=click.Choice([*TABLES, "times", *PARTS]),
     metavar="NAME",
     help="Measure again every cell of a table, of the tables of `times`, or of an algorithm or"
-    " another part in contsat/revisions.py, such as `weighted`. May be repeated.",
+    " another part in contsat/core/revisions.py, such as `weighted`. May be repeated.",
 )
 @click.option("--write", is_flag=True, help="Update the repository's measurements and the manual.")
 @click.option("--check", is_flag=True, help="Measure nothing; fail if the manual is out of date.")

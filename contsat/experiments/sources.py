@@ -5,11 +5,9 @@ import functools
 import importlib.util
 import sys
 import sysconfig
-from collections.abc import Collection
 from contextlib import suppress
 from importlib.machinery import PathFinder
 from pathlib import Path
-from types import ModuleType
 from typing import NamedTuple
 
 from contsat.optimizers.lookup import module_name
@@ -29,15 +27,6 @@ def is_library(file: Path) -> bool:
     """Whether a file is Python's, contsat's or an installed package's."""
     is_installed = not {"site-packages", "dist-packages"}.isdisjoint(file.parts)
     return is_installed or not _LIBRARIES.isdisjoint(file.parents)
-
-
-def is_own(module: ModuleType, packages: Collection[str]) -> bool:
-    """Whether a module is the user's source, as those of `packages` are even if installed."""
-    name, file = module.__name__, vars(module).get("__file__")
-    places = [file] if file else vars(module).get("__path__", ())
-    is_installed = all(is_library(Path(place).resolve()) for place in places)
-    is_source = not file or file.endswith(".py")
-    return name == "__main__" or (is_source and (_top(name) in packages or not is_installed))
 
 
 def sources_of(source: str) -> Sources:

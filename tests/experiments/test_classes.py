@@ -111,6 +111,18 @@ def test_a_class_is_known_by_what_was_imported_and_not_by_the_file(in_process, f
         assert steps(importlib.reload(module).Own) == [8, 18]
 
 
+def test_a_module_counts_by_the_members_that_are_named(folder, monkeypatch):
+    monkeypatch.syspath_prepend(folder)
+    Path("far.py").write_text("SIZE = UNUSED = 1")
+    Path("near.py").write_text("import far\ndef step():\n    return far.SIZE")
+    own = defined("import near" + CELL.replace("step = STEP", "step = near.step()"))
+    digests = [PickledObject("Own", own).digest]
+    for name in ("UNUSED", "SIZE"):
+        monkeypatch.setattr(sys.modules["far"], name, 2)
+        digests.append(PickledObject("Own", own).digest)
+    assert digests[0] == digests[1] != digests[2]
+
+
 def test_a_variable_that_is_named_like_an_attribute_changes_no_revision(in_process):
     assert steps(defined(f"{CELL}points = 1")) == steps(defined(f"{CELL}points = 2")) == [8]
 
@@ -133,10 +145,20 @@ def test_a_variable_that_is_named_like_an_attribute_changes_no_revision(in_proce
         "contsat.problem('sphere', 2, shift=True, seed={})",
         "contsat.problem('f7', 2, seed={})",
         "(np.sin, np.cos, np.tan)[{}]",
+        "np.random.default_rng(np.random.SeedSequence(7).spawn(3)[{}])",
+        "pandas.DataFrame(columns=['x{}'])",
+        "scipy.stats.norm(scale={})",
+        "scipy.interpolate.CubicSpline([0, 1, 2], [0, {}, 0])",
+        "collections.deque([{}])",
+        "collections.defaultdict(lambda: {})",
+        "re.compile('a{}')",
+        "operator.itemgetter({})",
+        "(lambda ring: ring.update(itself=ring, step={}) or ring)(dict())",
     ],
 )
 def test_code_and_data_count_in_whatever_holds_them(value):
-    cell = f"import enum, types, numba, pandas, scipy.sparse\n{CELL}STEP = {value}"
+    libraries = "numba, pandas, scipy.interpolate, scipy.sparse, scipy.stats"
+    cell = f"import collections, enum, operator, re, types, {libraries}\n{CELL}STEP = {value}"
     one, again, two = (PickledObject("Own", defined(cell.replace("{}", n))).digest for n in "112")
     assert one == again != two
 
@@ -194,7 +216,7 @@ def test_a_worker_in_this_process_leaves_the_class_alone_and_another_python_is_r
 
 
 SCRIPT = """
-import enum, json, logging, re, signal, typing, numba, ring_a
+import enum, json, logging, re, signal, sys, typing, uuid, numba, scipy.stats, ring_a
 from os import environ
 from random import gauss, random
 from numpy.random import normal
@@ -203,11 +225,17 @@ T = typing.TypeVar("T")
 class Box(typing.Generic[T]):
     def get(self, value: T) -> T:
         return value
+Cost = typing.NewType("Cost", float)
+P, Shape = typing.ParamSpec("P"), typing.TypeVarTuple("Shape")
+Tree = Pair = None
+if sys.version_info >= (3, 12):
+    exec("type Tree[T] = list[Tree[T]]\\nclass Pair[T: Tree, *Ts, **P]: pass")
 Mode = enum.Enum("Mode", "A B C D E")
 Base.unruly = (
     gauss, random, normal, np.random.default_rng(), Box[int], Box(), T, object(), re.compile("a"),
     logging.getLogger("own"), set(Mode), dict.fromkeys(WORDS), {Box, Base, making}, environ.get,
-    numba.njit(lambda x: x), lambda: ring_a.VALUE,
+    numba.njit(lambda x: x), lambda: ring_a.VALUE, Cost, P, Shape, uuid.uuid4(), scipy.stats.norm,
+    np.random.SeedSequence(), Tree, Pair,
 )
 ring_a.UNUSED = random()
 ring_a.VALUE = 2  # The workers get this, and not what the file says.
