@@ -5,8 +5,9 @@ REVISIONS: dict[str, int] = {
     "de": 2,
     "descent": 2,
     "gbmo": 2,
-    "gsa": 2,
-    "hgslf": 2,
+    "minimize-ga": 2,
+    "minimize-gsa": 2,
+    "minimize-hgslf": 2,
     "polish": 2,
 }
 """Raise a part's number whenever its search changes. A part that is not listed is at 1.
@@ -14,7 +15,7 @@ REVISIONS: dict[str, int] = {
 The parts are the algorithms by their bare names, and what several share: `simplification`, `polish`
 (an optimizer with the descent), `weighted` (one with clause weights, and its tuned constants) and
 `constraints` (how `minimize` handles them). MaxSAT has `maxsat-descent`, `maxsat-polish` and
-`maxsat-simplification` of its own.
+`maxsat-simplification` of its own, and `minimize-NAME` is what an optimizer does only on functions.
 """
 
 

@@ -57,15 +57,15 @@ class Expected(NamedTuple):
 def revision(
     algo: str, problem_type: ProblemType, pickled: PickledObject | None = None
 ) -> Revision:
-    with loaded(algo, pickled) as optimizer:
-        parts = _parts(algo, problem_type)
     if algo.lower().startswith(EXTERNAL):
-        return _hashed(_programs(read_template(algo).words), parts)
-    if optimizer is None:
-        return revision_of(*parts)
-    files, modules = ({}, {}) if pickled else sources_of(_source(algo))
-    used = {*modules.values(), *(base.__module__ for base in optimizer.__mro__)}
-    parts += [name for name, each in OPTIMIZERS.items() if each.__module__ in used]
+        return _hashed(_programs(read_template(algo).words), _parts(algo, problem_type))
+    with loaded(algo, pickled) as optimizer:
+        if optimizer is None:
+            return revision_of(*_parts(algo, problem_type))
+        files, modules = ({}, {}) if pickled else sources_of(_source(algo))
+        used = {*modules.values(), *(base.__module__ for base in optimizer.__mro__)}
+        built_in = [name for name, each in OPTIMIZERS.items() if each.__module__ in used]
+        parts = _parts(algo, problem_type, *built_in)
     if declared := declared_revision(optimizer):
         is_copied = declared.startswith(_PREFIX)  # From a results file, to go on with its runs.
         return declared if is_copied else _hashed([declared.encode()], parts)
@@ -101,12 +101,12 @@ def _source(algo: str) -> str:
     return "" if algo.lower().startswith(EXTERNAL) else split_mode(algo)[0].rpartition(":")[0]
 
 
-def _parts(algo: str, problem_type: ProblemType) -> list[str]:
+def _parts(algo: str, problem_type: ProblemType, *used: str) -> list[str]:
     kind, *added = cast(tuple[Any, ...], problem_type.value)
     if kind == "function":
-        return [algo, *added]
+        return [algo, *used, *(f"minimize-{name}" for name in (algo, *used)), *added]
     method = choose(kind, algo)
-    return [*method.parts, *added * method.algorithm.takes_simplified]
+    return [*method.parts, *used, *added * method.algorithm.takes_simplified]
 
 
 def _programs(words: list[str]) -> Iterator[bytes]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.population import roulette, shortfall
+from contsat.optimizers.population import roulette, shortfall, stop_half_way
 from contsat.runtime.arrays import Doubles
 
 
@@ -19,6 +19,7 @@ class GA(Optimizer):
     - Crossover puts the child on the line through its parents, between or beyond them.
     - The mutation rate applies to each coordinate, with a spread scaled to the box.
     - If every child is worse than the best parent, that parent replaces the worst child.
+    - Crossover cannot leave a bound to which all were clipped. Every second goes only half way.
     """
 
     name = "ga"
@@ -32,12 +33,14 @@ class GA(Optimizer):
         )
         mutation: float = parameter(0.01, "chance that a coordinate mutates", 0, 1)
         sigma: float = parameter(0.1, "standard deviation of a mutation, in box widths", 0, 10)
+        walls: str = parameter("midpoint", "what happens at a bound", choices=("midpoint", "clip"))
 
     parameters: Parameters
 
     def propose(self, progress: float) -> Doubles:
         fitness = 1 - shortfall(self.costs)
         children = self.points.take(roulette(self.rng, fitness, len(fitness)), axis=0)
+        origins = children[1::2].copy()
         crossed = (self.rng.random(len(children)) < self.parameters.crossover).nonzero()[0]
         mates = self.points.take(roulette(self.rng, fitness, len(crossed)), axis=0)
         blend = self.parameters.blend
@@ -51,6 +54,8 @@ class GA(Optimizer):
         rows, columns = np.divmod(mutating.ravel().nonzero()[0], children.shape[1])
         spreads = self.parameters.sigma * self.box.width[columns]
         children[rows, columns] += spreads * self.rng.standard_normal(len(rows))
+        if self.parameters.walls == "midpoint":
+            stop_half_way(self.box, origins, children[1::2])
         return children
 
     def update(self, points: Doubles, costs: Doubles) -> None:

@@ -26,6 +26,8 @@ from contsat.errors import ContsatError, unknown_choice
 from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import search_with_cdcl, search_with_rc2
 from contsat.optimizers.base import Optimizer, starting_at
+from contsat.optimizers.ga import GA
+from contsat.optimizers.gsa import GSA
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.relaxation.descent.search import DescentParameters, PolishParameters, descend
@@ -315,10 +317,13 @@ def _in_mode(
     for setting in settings:
         if setting not in parameters:
             raise unknown_choice("parameter", setting, {**own, **parameters})
+    # A formula's minima are corners of the box, which clipping reaches soonest.
+    given: dict[str, object] = {"walls": "clip"} if issubclass(optimizer, GA | GSA) else {}
     if mode == WEIGHTED and OPTIMIZERS.get(name) is optimizer:
-        tuned = {n: parameters[n].convert(value) for n, value in TUNED.get(name, {}).items()}
-        parameters |= {n: parameters[n]._replace(default=value) for n, value in tuned.items()}
-        settings = {**tuned, **settings}
+        given |= TUNED.get(name, {})
+    defaults = {n: parameters[n].convert(value) for n, value in given.items() if n in parameters}
+    parameters |= {n: parameters[n]._replace(default=value) for n, value in defaults.items()}
+    settings = {**defaults, **settings}
     its = configure(optimizer.Parameters, {n: v for n, v in settings.items() if n in own})
     rest = configure(search.declaration, {n: v for n, v in settings.items() if n not in own})
 

@@ -55,15 +55,17 @@ class Lab:
         shift: bool = False,
         **options: Any,
     ) -> Cell:
-        if algo in ("gsa", "hgslf"):  # The midpoint rule is contsat's, not the paper's.
+        parts = choose("sat", algo, descent=False).parts
+        if algo in ("ga", "gsa", "hgslf"):  # The midpoint rule is contsat's, not the paper's.
             options["settings"] = {**options.get("settings", {}), "walls": "clip"}
+        else:
+            parts += (f"minimize-{parts[0]}",)
 
         def run(seed: int) -> Run:
             problem = contsat.problem(function, dim, shift=shift, seed=seed)
             best = contsat.minimize(problem, algo=algo, seed=seed, **options)
             return {name: best[name] for name in ("fun", "feasible", "nfev", "seconds")}
 
-        parts = choose("sat", algo, descent=False).parts
         if "constraint_handling" in options:
             parts += ("constraints",)
         name = _describe(function, algo, {"dim": dim, "shift": shift or None, **options})

@@ -72,6 +72,7 @@ def own(folder, monkeypatch):
         ("simplification", {"walksat", "de+descent"}),
         ("polish", {"de+descent"}),
         ("de", {"de+descent", "de:pure", "booth-2d", "g7-2d"}),
+        ("minimize-de", {"booth-2d", "g7-2d"}),
         ("constraints", {"g7-2d"}),
     ],
 )

@@ -5,6 +5,7 @@ import pytest
 
 from contsat import AskTell, minimize
 from contsat.optimizers.registry import OPTIMIZERS
+from contsat.solving.algorithms import choose
 
 TOP = 1e6
 # These resolve no more than about 1e-4 of a box anywhere, so their minimum lies further in.
@@ -71,3 +72,17 @@ def test_a_minimum_on_a_bound(algo, end):
 @pytest.mark.parametrize(("algo", "gap"), [("gsa", 40), ("hgslf", 100)])
 def test_gravity_leaves_no_coordinate_of_many_on_a_wall(algo, gap):
     assert run(bowl(gap), algo, 10, max_evals=30_000) == pytest.approx(gap, abs=gap / 2)
+
+
+def test_no_seed_leaves_the_genetic_algorithm_on_a_wall():
+    def misses(walls):
+        options = {"settings": {"walls": walls}, "max_evals": 16_000}
+        return sum(abs(run(bowl(4), "ga", 1, seed, **options)[0] - 4) > 1 for seed in range(25))
+
+    assert misses("midpoint") == 0 < misses("clip")
+
+
+@pytest.mark.parametrize("algo", ["ga", "gsa", "hgslf"])
+@pytest.mark.parametrize("mode", [":pure", ":weighted", "+descent"])
+def test_on_a_formula_all_are_clipped(algo, mode):
+    assert choose("sat", algo + mode).parameters["walls"].default == "clip"
