@@ -1,4 +1,5 @@
 import io
+import itertools
 import struct
 from array import array
 from random import Random
@@ -38,6 +39,9 @@ class Record:
 def in_process(monkeypatch):
     """Both ends of the exchange with no process between them, fed so that no bound is skipped."""
     monkeypatch.setattr(SolverProcess, "__init__", lambda *_: None)
+    # The clock decides which solutions are looked at, so it must not be the machine's.
+    monkeypatch.setattr(rc2_child, "perf_counter", itertools.count().__next__)
+    monkeypatch.setattr(rc2_child, "PAUSE_FACTOR", 0)
 
     def in_process(
         formula, solve=lambda exchange: rc2_child.ReportingRC2(exchange).run(), start=None
@@ -136,6 +140,15 @@ def test_bounds_that_queue_up_are_told_as_one(in_process):
     messages = b"".join(struct.pack("=cQ", b"b", bound) for bound in range(1000))
     rc2._listen(io.BufferedReader(io.BytesIO(messages)))
     assert record.bounds == [999]
+
+
+def test_a_pause_skips_solutions_met_in_passing(in_process, monkeypatch):
+    def told():
+        return sum(len(in_process(random_formula(seed)).models) for seed in range(100))
+
+    every = told()
+    monkeypatch.setattr(rc2_child, "PAUSE_FACTOR", 1000)
+    assert told() < every
 
 
 def test_many_soft_clauses_do_not_delay_the_first_solution(in_process, monkeypatch):
