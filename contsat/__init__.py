@@ -14,6 +14,7 @@ from contsat.runtime import moved as _moved
 if TYPE_CHECKING:
     from contsat.core.parameters import parameter
     from contsat.core.result import Interrupted, MaxSatResult, Result
+    from contsat.core.trace import Trace
     from contsat.experiments.experiment import experiment
     from contsat.experiments.results import Results, read_results
     from contsat.formats.dimacs import read_dimacs, read_wcnf
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from contsat.functions.catalogue import problem
     from contsat.functions.problem import Problem
     from contsat.generation.colouring import flat_colouring
-    from contsat.generation.ksat import random_ksat, satisfiable_ksat
+    from contsat.generation.ksat import barthel, random_ksat, satisfiable_ksat
     from contsat.generation.puzzles import (
         increasing_permutation,
         latin_square,
@@ -34,7 +35,8 @@ if TYPE_CHECKING:
     from contsat.minimization.minimize import AskTell, minimize
     from contsat.minimization.minimum import Minimum
     from contsat.optimizers.base import Optimizer
-    from contsat.relaxation.unisat import unisat
+    from contsat.relaxation.flows.own import Flow
+    from contsat.relaxation.unisat import Relaxation, unisat
     from contsat.solving.models import Models, models
     from contsat.solving.solve import solve, solve_maxsat
     from contsat.solving.verify import verify
@@ -43,6 +45,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AskTell",
     "ContsatError",
+    "Flow",
     "Formula",
     "InputError",
     "InputWarning",
@@ -52,9 +55,12 @@ __all__ = [
     "Models",
     "Optimizer",
     "Problem",
+    "Relaxation",
     "Result",
     "Results",
+    "Trace",
     "WeightedFormula",
+    "barthel",
     "experiment",
     "flat_colouring",
     "increasing_permutation",
@@ -82,6 +88,7 @@ __all__ = [
 # Loaded on first use, so that `contsat --help` pays for neither NumPy nor numba.
 _HOMES = {
     "AskTell": "contsat.minimization.minimize",
+    "Flow": "contsat.relaxation.flows.own",
     "Formula": "contsat.formulas.formula",
     "Interrupted": "contsat.core.result",
     "MaxSatResult": "contsat.core.result",
@@ -89,9 +96,12 @@ _HOMES = {
     "Models": "contsat.solving.models",
     "Optimizer": "contsat.optimizers.base",
     "Problem": "contsat.functions.problem",
+    "Relaxation": "contsat.relaxation.unisat",
     "Result": "contsat.core.result",
     "Results": "contsat.experiments.results",
+    "Trace": "contsat.core.trace",
     "WeightedFormula": "contsat.formulas.weighted",
+    "barthel": "contsat.generation.ksat",
     "experiment": "contsat.experiments.experiment",
     "flat_colouring": "contsat.generation.colouring",
     "increasing_permutation": "contsat.generation.puzzles",

@@ -33,6 +33,7 @@ _NOT_FOR_MANY = {
     "settings": "--set",
     "certify": "--certify",
     "plot": "--plot",
+    "trace": "--trace",
 }
 
 

@@ -1,10 +1,10 @@
-"""The driver of `solve` and `maxsat`: options, a search that a signal can end, and its plot."""
+"""The driver of `solve` and `maxsat`: options, a search that a signal can end, and its files."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
@@ -51,7 +51,9 @@ _OPTIONS = [
     click.option("--certify", is_flag=True, help="Add python-sat's verdict on the formula."),
     relaxed_option,
     json_option,
-    click.option("--plot", metavar="FILE", help="Draw the convergence as .png, .svg or .pdf."),
+    click.option(
+        "--plot", metavar="FILE", help="Draw the course of the search as .png, .svg or .pdf."
+    ),
 ]
 
 
@@ -72,6 +74,7 @@ def search(
     plot: str | None,
     no_simplify: bool,
     no_descent: bool = False,
+    trace: str | None = None,
     **options: Any,
 ) -> int:
     """Read, search and print. Returns the exit code."""
@@ -101,13 +104,17 @@ def search(
     def is_late() -> bool:
         """A generation cannot be cut short, and takes seconds on a large formula."""
         has_answer = run.incumbent if task == "sat" else run.cost is not None
-        can_leave = request.method.algorithm.optimizer and not (plot or request.certify)
+        can_leave = request.method.algorithm.optimizer and not (plot or trace or request.certify)
         is_over = run.budget.elapsed > run.budget.seconds + SHORT_GRACE
         return bool(can_leave and has_answer and is_over)
 
     # Mistakes in the options are reported before a long read.
-    request = checked_request(task, simplify=not no_simplify, descent=not no_descent, **options)
-    picture = _Plot(plot)
+    request = checked_request(
+        task, simplify=not no_simplify, descent=not no_descent, trace=trace is not None, **options
+    )
+    files = _Files(plot, trace)
+    if plot is not None and task == "sat":
+        request = request._replace(trace=request.method.algorithm.traces)
     with announcing_compilation():
         formula = (read_wcnf if task == "maxsat" else read_dimacs)(file, relaxed=relaxed)
         begin = None if start is None else _read_start(start, formula.variables, task)
@@ -131,7 +138,7 @@ def search(
                 interrupts.allow(LONG_GRACE)
     exit_code = printer.finish(result, interrupted)
     if result is not None:
-        picture.save(result, interrupted, exit_code)
+        files.save(result, interrupted, exit_code)
     return exit_code
 
 
@@ -169,25 +176,30 @@ class _RunLine(ProgressLine):
         return ", ".join(facts)
 
 
-class _Plot:
-    """The picture that `--plot` asks for, if any. Whatever would stop it is refused now."""
+class _Files:
+    """What `--plot` and `--trace` ask for, if anything. Whatever would stop it is refused now."""
 
-    def __init__(self, path: str | None) -> None:
-        self._path = path
-        if path is not None:
+    def __init__(self, plot: str | None, trace: str | None) -> None:
+        self._writers: dict[str, Callable[[Any, BinaryIO], None]] = {}
+        if trace is not None:
+            if not trace.lower().endswith(".npz"):
+                raise ContsatError(f"--trace writes NumPy's format, so {trace!r} must end in .npz")
+            self._writers[trace] = lambda result, stream: result.trace.save(stream)
+        if plot is not None:
+            from contsat.report.run_plot import convergence, image_format
+
+            kind = image_format(plot)
+            self._writers[plot] = lambda result, to: convergence(result).savefig(to, format=kind)
+        for path in self._writers:
             from contsat.cli.files import require_writable
-            from contsat.report.run_plot import image_format
 
-            self._kind = image_format(path)
             require_writable(path)
 
     def save(self, result: Any, interrupted: bool, exit_code: int) -> None:
-        if self._path is None:
-            return
-        from contsat.cli.files import replacing
-        from contsat.report.run_plot import convergence
+        for path, write in self._writers.items():
+            from contsat.cli.files import replacing
 
-        # A run that was interrupted still gets its picture; a signal now gives the picture up.
-        interrupts.allow(LONG_GRACE if interrupted else 0, lambda: exit_code)
-        with replacing(self._path) as stream:
-            convergence(result).savefig(stream, format=self._kind)
+            # A run that was interrupted still gets its files; a signal now gives them up.
+            interrupts.allow(LONG_GRACE if interrupted else 0, lambda: exit_code)
+            with replacing(path) as stream:
+                write(result, stream)

@@ -28,6 +28,7 @@ from contsat.errors import ContsatError
     help="With --models: those on which models must differ, as in '1 2 5-9', or 'file' for its own"
     " 'c p show' or 'c ind' lines.",
 )
+@click.option("--trace", metavar="FILE.npz", help="Save the path of one point as NumPy arrays.")
 @searching.shared_options
 def solve(
     file: str, models: str | None, variables: Iterable[int] | str | None, **options: Any

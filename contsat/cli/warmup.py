@@ -34,7 +34,7 @@ def warmup() -> None:
 def _call_every_kernel() -> None:
     """Small runs, so that each kernel gets just the types that real ones give it."""
     import contsat
-    from contsat.relaxation.surveys.tiles import CACHED_VARIABLES
+    from contsat.relaxation.tiles import CACHED_VARIABLES
     from contsat.solving.algorithms import ALGORITHMS
 
     contsat.solve(contsat.read_dimacs(io.StringIO(_TO_SIMPLIFY)), "descent")
@@ -50,6 +50,9 @@ def _call_every_kernel() -> None:
     contsat.solve(large, "survey", seed=1, max_evals=2, simplify=False)
     contsat.solve(contsat.random_ksat(1000, 4200, seed=1), "survey", seed=1, max_evals=10_000)
     next(contsat.models(contsat.queens(8), algo="descent", timeout=None))
-    contsat.unisat(hard, [0] * hard.variables)
+    relaxation = contsat.Relaxation(hard)
+    for method in (relaxation.gradient, relaxation.terms):
+        method([0] * hard.variables)
+    contsat.solve(hard, "dmm", seed=1, max_evals=1, trace=True)
     for formula in (hard, contsat.WeightedFormula.from_clauses(hard, [[1]])):
         contsat.solve_maxsat(formula, "descent", seed=1, max_evals=50_000)

@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from contsat.core.trace import Trace
 from contsat.formulas.check import Status
 
 
@@ -48,6 +49,8 @@ class Result:
     """How often the optimizer proposed points: 0 if it never moved, None if there is none."""
     assumptions: tuple[int, ...] = ()
     """What was assumed. The status and the verdict speak of the formula together with these."""
+    trace: Trace | None = field(default=None, repr=False, compare=False)
+    """The path of one point, if `trace` asked."""
 
     def __bool__(self) -> bool:
         if self.status != "SAT":

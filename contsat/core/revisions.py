@@ -1,6 +1,7 @@
 """Which revision of each built-in search this is. A report keeps runs of different ones apart."""
 
 REVISIONS: dict[str, int] = {
+    "auto": 2,
     "constraints": 2,
     "de": 2,
     "descent": 2,

@@ -10,10 +10,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from contsat.core.result import CostProgress, Progress
+from contsat.core.trace import Tracer
 from contsat.formulas.clauses import Clauses, Reduced, Simplified, no_clauses
 from contsat.formulas.instance import Check, Constraints, Instance
-from contsat.formulas.partial import Partial, resized
-from contsat.runtime.arrays import Bools
+from contsat.formulas.partial import Partial, corner, resized
+from contsat.runtime.arrays import Bools, Doubles
 from contsat.runtime.budget import Budget
 
 Task = Literal["sat", "maxsat", "models"]
@@ -66,6 +67,9 @@ class Run:
     """What CDCL may do once it has joined the default search. None keeps it out."""
     given_start: Partial | None = None
     """Where to begin, in the variables of the instance."""
+    given_point: Doubles | None = None
+    """The real point that `given_start` is the rounding of, if there is one."""
+    tracer: Tracer | None = None
     on_progress: Callable[[Progress], None] | None = None
     """Called up to ten times a second."""
     on_solution: Callable[[CostProgress], None] | None = None
@@ -126,6 +130,13 @@ class Run:
     def starting(self, drawn: Bools) -> Bools:
         """A search's first assignment: the start, and its own `drawn` values for the rest."""
         return drawn if self.start is None else self.start.onto(drawn)
+
+    def starting_point(self) -> Doubles:
+        """The start, in the box. What it leaves open is at the centre."""
+        assert self.start is not None
+        if self.given_point is None:
+            return corner(self.start.values) * self.start.known
+        return self.reduced.hard.reduce_point(self.given_point)
 
     def offer(
         self, values: Bools, violated: int, evaluations: int | None = None, cost: int | None = None
@@ -195,7 +206,7 @@ class Run:
             return self.reduced.hard.restore(np.zeros(self.clauses.variables, np.bool_))
         return self.incumbent.restored()
 
-    def trace(self, evaluations: Iterable[int], counts: list[int]) -> None:
+    def lead_up(self, evaluations: Iterable[int], counts: list[int]) -> None:
         """Add to the history the violated clauses of points that led up to the next offer."""
         with self._lock:
             fewest, now = self.violated, self.budget.elapsed

@@ -68,8 +68,9 @@ def experiment(
 
     `suites` are names, paths, formulas or problems: one, a list, or a dict that names them.
     WCNF is run as MaxSAT, and with `maxsat` so is CNF, its clauses all soft.
-    `algorithms` are labels, `Optimizer` classes or `{label: class}`. `population` and each value
-    of `settings` may list several values to try. `progress` gets runs ended and runs to do.
+    `algorithms` are labels, `Optimizer` or `Flow` classes, or `{label: class}`.
+    `population` and each value of `settings` may list several values to try.
+    `progress` gets runs ended and runs to do.
 
     Each run is written as it ends, and only those that `out` lacks are made, so the same call
     goes on after Ctrl-C. Without a `seed`, a file that exists keeps its own.

@@ -20,10 +20,9 @@ from contsat.experiments.hashing import declared_revision
 from contsat.experiments.pickling import PickledObject
 from contsat.experiments.records import Revision
 from contsat.experiments.sources import forget_if_edited, sources_of
-from contsat.optimizers.base import Optimizer
-from contsat.optimizers.lookup import find_optimizer, known_as
+from contsat.optimizers.lookup import known_as
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.solving.algorithms import choose
+from contsat.solving.algorithms import OwnClass, choose, find_own
 
 # So that no tool takes a revision for a number.
 _PREFIX = "src-"
@@ -59,17 +58,17 @@ def revision(
 ) -> Revision:
     if algo.lower().startswith(EXTERNAL):
         return _hashed(_programs(read_template(algo).words), _parts(algo, problem_type))
-    with loaded(algo, pickled) as optimizer:
-        if optimizer is None:
+    with loaded(algo, pickled) as own:
+        if own is None:
             return revision_of(*_parts(algo, problem_type))
         files, modules = ({}, {}) if pickled else sources_of(_source(algo))
-        used = {*modules.values(), *(base.__module__ for base in optimizer.__mro__)}
+        used = {*modules.values(), *(base.__module__ for base in own.__mro__)}
         built_in = [name for name, each in OPTIMIZERS.items() if each.__module__ in used]
         parts = _parts(algo, problem_type, *built_in)
-    if declared := declared_revision(optimizer):
+    if declared := declared_revision(own):
         is_copied = declared.startswith(_PREFIX)  # From a results file, to go on with its runs.
         return declared if is_copied else _hashed([declared.encode()], parts)
-    itself = pickled.digest if pickled else _digest(optimizer.__qualname__.encode())
+    itself = pickled.digest if pickled else _digest(own.__qualname__.encode())
     return _hashed([itself, *map(_digest, files.values())], parts)
 
 
@@ -84,14 +83,14 @@ def require_revisions(expected: Iterable[Expected]) -> None:
 
 
 @contextmanager
-def loaded(algo: str, pickled: PickledObject | None) -> Iterator[type[Optimizer] | None]:
-    """The user's optimizer, if a label names one. Inside the block, the label finds it."""
+def loaded(algo: str, pickled: PickledObject | None) -> Iterator[OwnClass | None]:
+    """The user's class, if a label names one. Inside the block, the label finds it."""
     name = split_mode(algo)[0]
     found = (name, pickled.load()) if pickled else None
     if not found and (source := _source(algo)):
         with _loading:
             forget_if_edited(source)
-            found = find_optimizer(name)
+            found = find_own(name)
     with known_as(*found) if found else nullcontext():
         yield found[1] if found else None
 

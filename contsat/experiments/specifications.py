@@ -17,9 +17,10 @@ from contsat.experiments.revisions import loaded
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.solving.algorithms import ALGORITHMS, choose
+from contsat.relaxation.flows.own import Flow
+from contsat.solving.algorithms import ALGORITHMS, OwnClass, choose, find_own
 
-_One: TypeAlias = str | type[Optimizer] | Mapping[str, type[Optimizer]]
+_One: TypeAlias = str | OwnClass | Mapping[str, OwnClass]
 Algorithms: TypeAlias = _One | Iterable[_One]
 
 _Sweeps = Mapping[str, Sequence[object]]
@@ -89,12 +90,12 @@ def specify(
 def _requests(algorithms: Algorithms) -> list[_Request]:
     """From lists such as `gbmo,pso[c1=2]`, classes, and mappings from a label to a class."""
     items: list[tuple[str, dict[str, object]]] = []
-    classes: dict[str, type[Optimizer]] = {}
-    for text, optimizer in _labelled(algorithms):
+    classes: dict[str, OwnClass] = {}
+    for text, own in _labelled(algorithms):
         items += (found := list(_items(text)))
-        if optimizer is not None:
+        if own is not None:
             name = _own_name(text, [name for name, _ in found])
-            if classes.setdefault(name, optimizer) is not optimizer:
+            if classes.setdefault(name, own) is not own:
                 raise ContsatError(f"two classes are called {name}; {_HOW_TO_NAME}")
     names = [split_mode(name)[0] for name, _ in items]
     # A worker's main module is not the user's.
@@ -103,12 +104,12 @@ def _requests(algorithms: Algorithms) -> list[_Request]:
     return [_Request(*item, pickled.get(name)) for name, item in zip(names, items, strict=True)]
 
 
-def _labelled(given: Any) -> Iterator[tuple[str, type[Optimizer] | None]]:
+def _labelled(given: Any) -> Iterator[tuple[str, OwnClass | None]]:
     if isinstance(given, str):
         yield given, None
     elif isinstance(given, type):
-        name, optimizer = _class(given)
-        yield name, None if optimizer in OPTIMIZERS.values() else optimizer
+        name, own = _class(given)
+        yield name, None if own in OPTIMIZERS.values() else own
     elif isinstance(given, Mapping) and all(isinstance(each, type) for each in given.values()):
         yield from ((str(label), _class(each)[1]) for label, each in given.items())
     elif isinstance(given, Iterable) and not isinstance(given, Mapping | bytes):
@@ -142,15 +143,15 @@ def _own_name(label: str, names: list[str]) -> str:
     return name
 
 
-def _class(given: str | type) -> tuple[str, type[Optimizer]]:
-    if (found := find_optimizer(given)) is None:
+def _class(given: str | type) -> tuple[str, OwnClass]:
+    if (found := find_own(given)) is None:
         raise ContsatError(f"there is no class {given}")
     return str(found[0]), found[1]
 
 
-def _packages(optimizer: type[Optimizer]) -> set[str]:
-    """An optimizer may be installed as a package, which then is no library."""
-    bases = [base for base in optimizer.__mro__ if issubclass(base, Optimizer)]
+def _packages(own: OwnClass) -> set[str]:
+    """A class may be installed as a package, which then is no library."""
+    bases = [base for base in own.__mro__ if issubclass(base, Optimizer | Flow)]
     packages = {base.__module__.partition(".")[0] for base in bases}
     # A class that `type` or `exec` made claims to be from one of Python's modules.
     return packages - {"contsat", *sys.stdlib_module_names}

@@ -93,7 +93,9 @@ class RunTask:
                 return self._record()
         except Exception as error:
             # A bad proposal is found only after the user's code has returned it.
-            raise TaskFailedError(describe(error, own and own.propose)) from None
+            raise TaskFailedError(
+                describe(error, getattr(own, "propose", getattr(own, "step", None)))
+            ) from None
         finally:
             # A run may import a module, or start a program, that was edited since it began.
             require_revisions(expected)

@@ -3,9 +3,11 @@
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from contsat.formulas.formula import Formula
-from contsat.runtime.arrays import Bools, Costs, Indices, Ints
+from contsat.formulas.partial import corner
+from contsat.runtime.arrays import Bools, Costs, Doubles, Indices, Ints, Longs
 from contsat.runtime.jit import kernel
 
 _ZERO, _NO_WEIGHTS = np.zeros(1, np.uint32), np.empty(0, np.uint64)
@@ -47,6 +49,9 @@ class Reconstruction(Protocol):
 
     def push_forward(self, values: Bools) -> Bools: ...
 
+    def renumber(self, variables: Longs) -> Longs:
+        """The new variable that each of these old ones follows. -1 stands for none."""
+
 
 class Simplified(NamedTuple):
     """A formula that is satisfiable just if the original is, and the steps that led to it."""
@@ -65,6 +70,24 @@ class Simplified(NamedTuple):
         for step in self.steps:
             values = step.push_forward(values)
         return values
+
+    def restore_point(self, point: NDArray[np.floating]) -> Doubles:
+        """`restore` for a real point. A variable that is gone stands at 1 or -1."""
+        signs = corner(self.restore(point > 0))
+        sizes: Doubles = np.append(abs(point), 1)[self._followed(len(signs))]
+        return signs * sizes
+
+    def reduce_point(self, point: Doubles) -> Doubles:
+        """`reduce` for a real point."""
+        sizes = np.ones(self.clauses.variables + 1)
+        sizes[self._followed(len(point))] = abs(point)
+        return corner(self.reduce(point > 0)) * sizes[:-1]
+
+    def _followed(self, count: int) -> Longs:
+        variables = np.arange(count)
+        for step in self.steps:
+            variables = step.renumber(variables)
+        return variables
 
 
 class Reduced(NamedTuple):

@@ -1,13 +1,15 @@
 """Values for some of a formula's variables: a start for a search, or its assumptions."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from numbers import Integral, Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from contsat.errors import InputError
-from contsat.formulas.formula import as_literals
-from contsat.runtime.arrays import Bools, Ints
+from contsat.formulas.formula import as_literals, items_of
+from contsat.formulas.limits import LIMITS
+from contsat.runtime.arrays import Bools, Doubles, Ints
 
 
 class Partial(NamedTuple):
@@ -42,10 +44,46 @@ def resized(values: Bools, variables: int) -> Bools:
     return np.append(values, np.zeros(missing, np.bool_)) if missing > 0 else values[:variables]
 
 
-def as_start(given: Iterable[int], assumptions: Ints, variables: int) -> Partial:
-    """The start that signed integers stand for. Where they disagree, the assumptions win."""
+def corner(values: Bools) -> Doubles:
+    """The corner of the box that stands for an assignment."""
+    return np.where(values, 1.0, -1.0)
+
+
+def as_start(
+    given: Iterable[float], assumptions: Ints, variables: int
+) -> tuple[Partial, Doubles | None]:
+    """The start that signed integers stand for, or a real point with its rounding.
+
+    Where the assumptions disagree with either, they win.
+    """
+    assumed = Partial.of(assumptions, variables)
+    if not isinstance(given, np.ndarray):
+        rule = "the literals of the start must be a list of integers"
+        given = list(items_of(given, rule, LIMITS["literals"]))
+    if _is_real(given):
+        point = np.where(assumed.known, corner(assumed.values), _as_point(given, variables))
+        return Partial(point > 0, np.ones(variables, np.bool_)), point
     literals, _ = as_literals(given, "the start")
     if len(both := literals[np.isin(literals, -literals)]):
         raise InputError(f"variable {abs(both[0])} has both signs in the start")
-    start, assumed = Partial.of(literals, variables), Partial.of(assumptions, variables)
-    return Partial(assumed.onto(start.values), start.known | assumed.known)
+    start = Partial.of(literals, variables)
+    return Partial(assumed.onto(start.values), start.known | assumed.known), None
+
+
+def _is_real(given: Any) -> bool:
+    if isinstance(given, np.ndarray):
+        return given.dtype.kind == "f" and given.size > 0
+    kinds = set(map(type, given))
+    are_numbers = bool not in kinds and all(issubclass(kind, Real) for kind in kinds)
+    return are_numbers and not all(issubclass(kind, Integral) for kind in kinds)
+
+
+def _as_point(given: Any, variables: int) -> Doubles:
+    rule = "the start must be integers, as literals, or a real point"
+    if (shape := np.shape(given)) != (variables,):
+        found = f"{shape[0]}" if len(shape) == 1 else f"an array of shape {shape}"
+        raise InputError(f"{rule} of {variables} coordinates, not {found}")
+    for variable, coordinate in enumerate(given, 1):
+        if not -1 <= coordinate <= 1:
+            raise InputError(f"{rule} within [-1, 1], but variable {variable} is at {coordinate}")
+    return np.array(given, np.float64)

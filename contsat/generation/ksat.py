@@ -43,6 +43,30 @@ def random_ksat(
         rows = np.arange(clauses)
         while len(rows := rows[(positive[rows] != hidden[chosen[rows]]).all(axis=1)]):
             positive[rows] = _coins(rng, len(rows), k)
+    return _signed(variables, chosen, positive)
+
+
+def barthel(variables: int, clauses: int, *, p0: float = 0.08, seed: Seed = None) -> Formula:
+    """Planted 3-SAT after Barthel and others (2002), whose signs do not give the model away.
+
+    Under a hidden random assignment a clause has no, one or two false literals, with the chances
+    `p0`, `(1 - 4 p0) / 2` and `(1 + 2 p0) / 2`. So half of all literals are false.
+
+    >>> barthel(100, 430, seed=1)
+    <Formula: 100 variables, 430 clauses>
+    """
+    variables, clauses, k = _checked_shape(variables, clauses, 3)
+    p0 = Parameter("p0", float, low=0, high=0.25).convert(p0)
+    rng = np.random.default_rng(as_seed(seed))
+
+    chosen = _distinct_variables(rng, variables, clauses, k)
+    false_literals = rng.choice(3, (clauses, 1), p=[p0, (1 - 4 * p0) / 2, (1 + 2 * p0) / 2])
+    is_false = rng.permuted(np.arange(k) < false_literals, axis=1)
+    return _signed(variables, chosen, _coins(rng, variables)[chosen] ^ is_false)
+
+
+def _signed(variables: int, chosen: Ints, positive: Bools) -> Formula:
+    clauses, k = chosen.shape
     chosen += 1
     chosen *= 2 * positive.view(np.int8) - 1
     return Formula(variables, chosen.ravel(), np.arange(clauses + 1, dtype=np.int32) * k)

@@ -1,4 +1,4 @@
-"""Finding the optimizer that a user names: one of the registry's, or a class of their own."""
+"""Finding the class that a user names: one of the registry's optimizers, or one of their own."""
 
 import hashlib
 import importlib
@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from contsat.core.parameters import declared
 from contsat.errors import ContsatError
@@ -20,13 +21,13 @@ from contsat.optimizers.registry import OPTIMIZERS
 OWN_OPTIMIZER = "FILE.py:CLASS"
 
 _running_a_file = threading.RLock()
-_guest: ContextVar[tuple[str, type[Optimizer]] | None] = ContextVar("guest", default=None)
+_guest: ContextVar[tuple[str, type[Any]] | None] = ContextVar("guest", default=None)
 
 
 @contextmanager
-def known_as(name: str, optimizer: type[Optimizer]) -> Iterator[None]:
+def known_as(name: str, own: type[Any]) -> Iterator[None]:
     """Inside the block a class has a name, and so can stand in a label with a mode."""
-    token = _guest.set((name, optimizer))
+    token = _guest.set((name, own))
     try:
         yield
     finally:
@@ -34,20 +35,26 @@ def known_as(name: str, optimizer: type[Optimizer]) -> Iterator[None]:
 
 
 def find_optimizer(algo: object) -> tuple[str, type[Optimizer]] | None:
+    return find_class(algo, Optimizer)
+
+
+def find_class(algo: object, *bases: type[Any]) -> tuple[str, type[Any]] | None:
     """The label and class for a name, a class, `FILE.py:CLASS` or `MODULE:CLASS`."""
     if isinstance(algo, type):
         # An inherited name would credit the base class.
-        return vars(algo).get("name", algo.__name__), _checked(algo, algo.__name__)
+        return vars(algo).get("name", algo.__name__), _checked(algo, algo.__name__, bases)
     if not isinstance(algo, str):
         return None
     if (guest := _guest.get()) and guest[0] == algo:
-        return guest
+        return algo, _checked(guest[1], algo, bases)
     if algo.lower() in OPTIMIZERS:
         return algo.lower(), OPTIMIZERS[algo.lower()]
     source, _, name = algo.rpartition(":")
     module = _module_of(source)
     found = module and getattr(module, name, None)
-    return None if found is None and not source.endswith(".py") else (algo, _checked(found, algo))
+    if found is None and not source.endswith(".py"):
+        return None
+    return algo, _checked(found, algo, bases)
 
 
 def module_name(file: Path) -> str:
@@ -64,11 +71,12 @@ def _module_of(source: str) -> ModuleType | None:
     return None
 
 
-def _checked(found: object, label: str) -> type[Optimizer]:
-    if not (isinstance(found, type) and issubclass(found, Optimizer)):
-        raise ContsatError(f"{label} is not a subclass of contsat.Optimizer")
+def _checked(found: Any, label: str, bases: tuple[type[Any], ...]) -> Any:
+    if not any(base in getattr(found, "__mro__", ()) for base in bases):
+        wanted = " or ".join(f"contsat.{base.__name__}" for base in bases)
+        raise ContsatError(f"{label} is not a subclass of {wanted}")
     if inspect.isabstract(found):
-        raise ContsatError(f"{label} needs a propose method")
+        raise ContsatError(f"{label} needs a {min(found.__abstractmethods__)} method")
     try:
         declared(found.Parameters)["population"]
     except (TypeError, KeyError):

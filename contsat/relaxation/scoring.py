@@ -37,10 +37,12 @@ class Scorer:
         self.bytes = require_room_for(population, run.clauses.variables, run.threads)
         self._run, self._halt, self._hard = run, pool.halt, UniSat(run.clauses, pool)
         self.clauses, self.weights = run.clauses, self._hard.weights
+        self.leader = 0
+        """Which of the last points violates the fewest clauses."""
 
     def __call__(self, points: Doubles) -> Doubles:
         costs, violated = self._hard(points)
-        best = violated.argmin()
+        best = self.leader = int(violated.argmin())
         if violated[best] < self._run.violated and not self._halt[0]:
             self._run.offer(rounded(points[best]), int(violated[best]))
         else:

@@ -5,24 +5,27 @@ The functions below exist only in compiled code.
 """
 
 import operator
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from contsat.simd.lowering import Emitter, VectorType, call, operation
+from contsat.simd.lowering import Emitter, VectorType, call, operation, repeated
 
 LANES = 16
 
 Floats: TypeAlias = Any
 
 _LLVM = ir.VectorType(ir.FloatType(), LANES)
+_WORDS = ir.VectorType(ir.IntType(32), LANES)
 _floats = VectorType(types.float32, _LLVM)
 _mask = types.uint16
 _table = types.Array(types.float32, 2, "C")
 _entries = types.Array(types.float32, 1, "C")
 _indices = types.Array(types.uint32, 2, "C")
+_flat_indices = types.Array(types.uint32, 1, "C")
 _doubles = types.Array(types.float64, 2, "C")
 
 
@@ -80,8 +83,7 @@ def select(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 @operation(_mask, _floats)
 def has_sign(builder: Any, vector: Any) -> Any:
     """Which lanes are negative, or minus zero."""
-    words = ir.VectorType(ir.IntType(32), LANES)
-    signs = builder.icmp_signed("<", builder.bitcast(vector, words), words(None))
+    signs = builder.icmp_signed("<", builder.bitcast(vector, _WORDS), _WORDS(None))
     return builder.bitcast(signs, ir.IntType(LANES))
 
 
@@ -140,3 +142,76 @@ def store_columns(
         vectors = [builder.shuffle_vector(a, b, each) for a, b in pairs for each in zips]
     for index, vector in enumerate(vectors):
         store(builder, table, builder.add(row, builder.mul(step, whole(index))), vector)
+
+
+def _negated_where_odd(builder: Any, vector: Any, indices: Any) -> Any:
+    signs = builder.shl(indices, _WORDS([31] * LANES))
+    return builder.bitcast(builder.xor(builder.bitcast(vector, _WORDS), signs), _LLVM)
+
+
+def _half(builder: Any, index: Any) -> Any:
+    return builder.lshr(builder.zext(index, ir.IntType(64)), ir.IntType(64)(1))
+
+
+def _entries_at(builder: Any, table: Any, indices: Any, row: Any) -> tuple[Any, Iterator[Any]]:
+    """A row of indices, and each lane with the address of entry `index // 2`."""
+    first = builder.gep(indices, [builder.mul(row, row.type(LANES))])
+    every = builder.load(builder.bitcast(first, _WORDS.as_pointer()), align=4)
+    lanes = map(cgutils.int32_t, range(LANES))
+    halves = ((lane, _half(builder, builder.load(builder.gep(first, [lane])))) for lane in lanes)
+    return every, ((lane, builder.gep(table, [half])) for lane, half in halves)
+
+
+@operation(_floats, _table, types.uint32)
+def load_signed(builder: Any, table: Any, index: Any) -> Any:
+    """Row `index // 2`, negated if the index is odd."""
+    row = builder.load(_address(builder, table, _half(builder, index)), align=4)
+    return _negated_where_odd(builder, row, repeated(builder, index, _WORDS))
+
+
+@operation(types.none, _table, types.uint32, _floats)
+def add_signed(builder: Any, table: Any, index: Any, vector: Any) -> None:
+    """Add to row `index // 2`, or subtract if the index is odd."""
+    address = _address(builder, table, _half(builder, index))
+    change = _negated_where_odd(builder, vector, repeated(builder, index, _WORDS))
+    builder.store(builder.fadd(builder.load(address, align=4), change), address, align=4)
+
+
+@operation(_floats, _table, _flat_indices, types.uint64)
+def gather_signed(builder: Any, table: Any, indices: Any, row: Any) -> Any:
+    """`load_signed` for single entries of the table, with a row of indices, one for each lane."""
+    every, entries = _entries_at(builder, table, indices, row)
+    vector = _LLVM(None)
+    for lane, address in entries:
+        vector = builder.insert_element(vector, builder.load(address), lane)
+    return _negated_where_odd(builder, vector, every)
+
+
+@operation(types.none, _table, _flat_indices, types.uint64, _floats)
+def scatter_signed(builder: Any, table: Any, indices: Any, row: Any, vector: Any) -> None:
+    """`add_signed` for single entries. Lanes may share one."""
+    every, entries = _entries_at(builder, table, indices, row)
+    change = _negated_where_odd(builder, vector, every)
+    for lane, address in entries:
+        total = builder.fadd(builder.load(address), builder.extract_element(change, lane))
+        builder.store(total, address)
+
+
+def _across(combine: Emitter) -> Emitter:
+    def emit(builder: Any, vector: Any) -> Any:
+        for distance in (8, 4, 2, 1):
+            others = _WORDS([lane ^ distance for lane in range(LANES)])
+            vector = combine(builder, vector, builder.shuffle_vector(vector, vector, others))
+        return vector
+
+    return operation(_floats, _floats)(emit)
+
+
+sum_across = _across(_arithmetic("fadd"))
+"""The sum of the lanes, in every lane."""
+maximum_across = _across(maximum)
+
+
+@operation(_floats, _floats)
+def square_root(builder: Any, vector: Any) -> Any:
+    return call(builder, f"llvm.sqrt.v{LANES}f32", _LLVM, vector)

@@ -45,6 +45,9 @@ class Extension(NamedTuple):
     def push_forward(self, values: Bools) -> Bools:
         return values
 
+    def renumber(self, variables: Longs) -> Longs:
+        return variables
+
 
 def eliminate(clauses: Clauses, census: Census, budget: Budget) -> tuple[Extension, Clauses] | None:
     """The extension, and the clauses left, numbered as before. None if too little is gained."""

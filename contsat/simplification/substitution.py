@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contsat.formulas.clauses import Clauses
-from contsat.runtime.arrays import Bools, Indices
+from contsat.runtime.arrays import Bools, Indices, Longs
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel, subroutine
 from contsat.simplification.pacing import batches
@@ -33,6 +33,10 @@ class Substitution(NamedTuple):
     def push_forward(self, values: Bools) -> Bools:
         """The values of the new variables, given those of the old."""
         return self.images_of(np.column_stack((values, ~values)).ravel())[::2]
+
+    def renumber(self, variables: Longs) -> Longs:
+        new = (self.images.astype(np.int64) - FIRST_LITERAL) >> 1
+        return np.append(new, -1)[variables]
 
     def images_of(self, literals: Bools) -> Bools:
         """Which new literals stand for one of the marked old ones."""

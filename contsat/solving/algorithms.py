@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from contsat.baselines.evolutionary.bpso import BpsoParameters, bpso
 from contsat.baselines.evolutionary.cga import CgaParameters, MemeticParameters, cga, cma_sat
@@ -28,10 +28,16 @@ from contsat.exact.search import search_with_cdcl, search_with_rc2
 from contsat.optimizers.base import Optimizer, starting_at
 from contsat.optimizers.ga import GA
 from contsat.optimizers.gsa import GSA
-from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
+from contsat.optimizers.lookup import OWN_OPTIMIZER, find_class
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.relaxation.descent.search import DescentParameters, PolishParameters, descend
 from contsat.relaxation.descent.soft.search import SoftPolishParameters
+from contsat.relaxation.flows.ctds import CtdsParameters, ctds
+from contsat.relaxation.flows.dmm import DmmParameters, dmm
+from contsat.relaxation.flows.gradient import GradientParameters, gradient
+from contsat.relaxation.flows.matsat import MatsatParameters, matsat
+from contsat.relaxation.flows.own import Flow, follow_own
+from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, belief
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey
 from contsat.relaxation.weighting import TUNED, Weighting
 from contsat.solving.modes import optimize_polished, optimize_purely, optimize_weighted
@@ -46,6 +52,8 @@ from contsat.solving.portfolio import (
 from contsat.solving.preparation import prepare
 
 ANY_COMMAND = f"{EXTERNAL}COMMAND"
+
+OwnClass: TypeAlias = type[Optimizer] | type[Flow]
 
 
 class Search(NamedTuple):
@@ -71,6 +79,8 @@ class Algorithm:
     """Whether the descent is part of it. That repairs a start first."""
     takes_simplified: bool = False
     takes_start: bool = True
+    traces: bool = False
+    """Whether it moves points in the box, whose path `trace` can show."""
     counts_evaluations: bool = True
     """False if an evaluation budget does not end the search, which then needs a time limit."""
     reports_evaluations: bool = True
@@ -86,7 +96,7 @@ class Algorithm:
         return self.maxsat if task == "maxsat" else self.sat
 
 
-_with_descent = partial(Algorithm, descends=True, takes_simplified=True)
+_with_descent = partial(Algorithm, descends=True, takes_simplified=True, traces=True)
 _in_a_child = partial(Algorithm, counts_evaluations=False, reports_evaluations=False)
 
 
@@ -94,13 +104,18 @@ def _baseline(function: Callable[..., None], declaration: type[Any], what: str) 
     return Search(function, declaration, f"Discrete baseline: {what}.")
 
 
+def _flow(function: Callable[..., None], declaration: type[Any], what: str) -> Algorithm:
+    """It gets the formula unsimplified, so that what it solves is its own work."""
+    return Algorithm(Search(function, declaration, f"Flow: {what}."), traces=True)
+
+
 ALGORITHMS: dict[str, Algorithm] = {
     "auto": _with_descent(
         Search(
             search_by_shape,
             SurveyParameters,
-            "The default: survey on a large random formula, and otherwise descent.",
-            parts=("auto", "descent", "survey"),
+            "The default: survey or descent, by the formula's shape, and belief where they fail.",
+            parts=("auto", "descent", "survey", "belief", "dmm"),
             prepares_itself=True,
         ),
         first_label="descent",
@@ -126,12 +141,23 @@ ALGORITHMS: dict[str, Algorithm] = {
         ),
         label=LABEL,
     ),
+    "belief": Algorithm(
+        Search(
+            belief,
+            NoParameters,
+            "Reweighted belief propagation finds a planted model, and dmm finishes.",
+            parts=("belief", "dmm"),
+        ),
+        takes_simplified=True,
+        traces=True,
+        label=BELIEF_LABEL,
+    ),
     "hybrid": _with_descent(
         Search(
             hybrid,
             HybridParameters,
             "The default search beside CDCL; given time it decides any formula.",
-            parts=("hybrid", "auto", "descent", "survey", "cdcl"),
+            parts=("hybrid", "auto", "descent", "survey", "belief", "dmm", "cdcl"),
             prepares_itself=True,
         ),
         Search(
@@ -144,6 +170,12 @@ ALGORITHMS: dict[str, Algorithm] = {
         lists_models=True,
         counts_evaluations=False,
         cores=2,
+    ),
+    "dmm": _flow(dmm, DmmParameters, "digital memcomputing, with two memories in each clause"),
+    "ctds": _flow(ctds, CtdsParameters, "the analog solver, whose weights grow exponentially"),
+    "matsat": _flow(matsat, MatsatParameters, "MatSat, Newton steps on a piecewise linear cost"),
+    "gradient": _flow(
+        gradient, GradientParameters, "projected gradient with restarts, after FourierSAT"
     ),
     "walksat": Algorithm(
         _baseline(walksat, WalksatParameters, "WalkSAT with the SKC rule"), takes_simplified=True
@@ -205,8 +237,8 @@ _MODES = {
         Search(optimize_polished, PolishParameters, parts=("descent", "polish")),
         Search(optimize_polished, SoftPolishParameters, parts=("maxsat-descent", "maxsat-polish")),
     ),
-    PURE: Algorithm(_PURE, _PURE),
-    WEIGHTED: Algorithm(_WEIGHTED, _WEIGHTED),
+    PURE: Algorithm(_PURE, _PURE, traces=True),
+    WEIGHTED: Algorithm(_WEIGHTED, _WEIGHTED, traces=True),
 }
 
 
@@ -252,7 +284,7 @@ def entry_for(label: str) -> Algorithm | None:
 
 def choose(
     task: Task,
-    algo: str | type[Optimizer],
+    algo: str | OwnClass,
     settings: Mapping[str, object] | None = None,
     descent: bool = True,
     mode: str | None = None,
@@ -275,15 +307,22 @@ def choose(
         parts = (str(name),) if search.parts is None else search.parts
         return Method(label, algorithm, whole, declared(search.declaration), parts, search.summary)
     bare, named = split_mode(algo) if isinstance(algo, str) else (algo, "")
-    if (found := find_optimizer(bare)) is None:
+    if (found := find_own(bare)) is None:
         patterns = [*(f"NAME{each}" for each in MODES), ANY_COMMAND, OWN_OPTIMIZER]
         what = "MaxSAT algorithm" if task == "maxsat" else "algorithm"
         raise unknown_choice(what, algo, [*names(task), *OPTIMIZERS, *patterns])
+    if issubclass(found[1], Flow):
+        return _own_flow(task, found[0], found[1], named or asked, settings)
     if named and asked not in (None, named):
         raise ContsatError(f"the mode is given twice: as {mode!r}, and in the label {algo!r}")
     chosen = named or asked or (WITH_DESCENT if descent else PURE)
     _require_descent(descent, _MODES[chosen], f"{found[0]}{chosen}")
-    return _in_mode(task, *found, chosen, settings)
+    return _in_mode(task, found[0], found[1], chosen, settings)
+
+
+def find_own(algo: object) -> tuple[str, OwnClass] | None:
+    """The label and class of an optimizer, or of a user's flow."""
+    return find_class(algo, Optimizer, Flow)
 
 
 def _name_of(label: str) -> str | None:
@@ -329,12 +368,29 @@ def _in_mode(
 
     def optimize(run: Run) -> None:
         start = run.start
-        begun = starting_at(optimizer, 2.0 * start.values - 1, start.known) if start else optimizer
+        begun = starting_at(optimizer, run.starting_point(), start.known) if start else optimizer
         search.function(begun, its, rest, run)
 
     whole = partial(_prepare_and_search, algorithm, search, optimize)
-    summary = (optimizer.__doc__ or "").strip().partition("\n")[0]
-    return Method(name + mode, algorithm, whole, parameters, (name, *(search.parts or ())), summary)
+    parts = name, *(search.parts or ())
+    return Method(name + mode, algorithm, whole, parameters, parts, _summary(optimizer))
+
+
+def _own_flow(
+    task: Task, name: str, flow: type[Flow], mode: str | None, settings: Mapping[str, object]
+) -> Method:
+    if mode:
+        raise ContsatError(f"only an optimizer has modes, and {name} is a flow")
+    if task == "maxsat":
+        raise ContsatError(f"{name} is a flow, and flows are not for MaxSAT")
+    search = Search(partial(follow_own, flow), flow.Parameters)
+    algorithm, parameters = Algorithm(search, traces=True), configure(flow.Parameters, settings)
+    whole = partial(_prepare_and_search, algorithm, search, partial(search.function, parameters))
+    return Method(name, algorithm, whole, declared(flow.Parameters), ("flow",), _summary(flow))
+
+
+def _summary(own: OwnClass) -> str:
+    return (own.__doc__ or "").strip().partition("\n")[0]
 
 
 def _prepare_and_search(

@@ -15,17 +15,19 @@ from contsat.core.result import (
     Result,
 )
 from contsat.core.run import FALLBACK, SIMPLIFICATION, START, Assignment, Run, Task, false_model
+from contsat.core.trace import Trace, Tracer
 from contsat.errors import ContsatError, checked_flag
 from contsat.exact.cdcl import CDCL
 from contsat.exact.search import prover_beside
 from contsat.formulas.check import signed_literals
 from contsat.formulas.instance import Instance
 from contsat.formulas.partial import as_start
-from contsat.optimizers.base import Optimizer
+from contsat.relaxation.unisat import Relaxation, violated_at
+from contsat.runtime.arrays import Doubles, Longs
 from contsat.runtime.budget import Budget
 from contsat.runtime.clock import RunClock
 from contsat.runtime.posix import is_posix
-from contsat.solving.algorithms import Method, choose
+from contsat.solving.algorithms import Method, OwnClass, choose
 from contsat.solving.preparation import settle_trivially
 
 
@@ -38,11 +40,12 @@ class Request(NamedTuple):
     simplify: bool
     certify: bool
     cdcl_may: Literal["refute", "decide"] | None
+    trace: bool = False
 
 
 def checked_request(
     task: Task,
-    algo: str | type[Optimizer] | None,
+    algo: str | OwnClass | None,
     *,
     seed: Seed,
     timeout: object,
@@ -54,6 +57,7 @@ def checked_request(
     certify: object,
     descent: object = True,
     mode: str | None = None,
+    trace: object = False,
 ) -> Request:
     descends = checked_flag("descent", descent, "; choose a mode as in mode='weighted'")
     if algo is None and task == "maxsat":
@@ -64,11 +68,15 @@ def checked_request(
     counts = method.algorithm.counts_evaluations
     options = checked_options(seed, threads, timeout, max_evals, counts)
     flags = checked_flag("simplify", simplify), checked_flag("certify", certify)
+    if (traced := checked_flag("trace", trace)) and not method.algorithm.traces:
+        raise ContsatError(
+            f"{method.label} has no trace: only the flows, the optimizers and the descent do"
+        )
     has_limit = max_evals is not None or (timeout is not None and options.seconds != math.inf)
     if algo is not None or has_limit or not is_posix():
-        return Request(task, method, options, *flags, None)
+        return Request(task, method, options, *flags, None, traced)
     # Which of two models comes first is a race, and a seed must decide the model.
-    return Request(task, method, options, *flags, "decide" if seed is None else "refute")
+    return Request(task, method, options, *flags, "decide" if seed is None else "refute", traced)
 
 
 class Attempt:
@@ -78,20 +86,23 @@ class Attempt:
         self,
         request: Request,
         instance: Instance,
-        start: Iterable[int] | None = None,
+        start: Iterable[float] | None = None,
         progress: Callable[[Any], None] | None = None,
     ) -> None:
         self._request, self._clock = request, RunClock()
-        task, method, options, simplify, _, cdcl_may = request
+        task, method, options, simplify, _, cdcl_may, trace = request
         algorithm = method.algorithm
         if start is not None and not algorithm.takes_start:
             raise ContsatError(
                 f"{method.label} cannot take a start: a DIMACS file has no place for one"
             )
-        begin = None if start is None else as_start(start, instance.assumptions, instance.variables)
+        begin = point = None
+        if start is not None:
+            begin, point = as_start(start, instance.assumptions, instance.variables)
+        budget = options.budget(self._clock)
         self.run = Run(
             instance,
-            options.budget(self._clock),
+            budget,
             options.seed,
             options.threads,
             task,
@@ -99,6 +110,8 @@ class Attempt:
             native_kinds=algorithm.native,
             cdcl_may=cdcl_may,
             given_start=begin,
+            given_point=point,
+            tracer=Tracer(budget) if trace else None,
             on_progress=None if task == "maxsat" else progress,
             on_solution=progress if task == "maxsat" else None,
             label=algorithm.first_label,
@@ -153,7 +166,17 @@ class Attempt:
             if finder == SIMPLIFICATION
             else tuple(Progress(*e[:3]) for e in run.history),
             seconds=run.budget.elapsed,
+            trace=self._trace(run.tracer) if run.tracer else None,
         )
+
+    def _trace(self, tracer: Tracer) -> Trace:
+        formula = self.run.instance.cnf.hard
+
+        def score(points: Doubles) -> tuple[Doubles, Longs]:
+            relaxation = Relaxation(formula)
+            return relaxation(points), violated_at(relaxation, points)
+
+        return tracer.trace(formula.variables, score)
 
     def _checked_best(self) -> Assignment | None:
         run, best = self.run, self.run.incumbent

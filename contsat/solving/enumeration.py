@@ -9,6 +9,7 @@ from contsat.core.run import Run
 from contsat.exact.blocking import BlockingCdcl
 from contsat.formulas.clauses import Simplified
 from contsat.formulas.formula import Formula, blocks
+from contsat.formulas.partial import corner
 from contsat.relaxation.descent.block import block_bytes
 from contsat.relaxation.descent.constants import Overrides, choose_strategy
 from contsat.relaxation.descent.sampling import ModelSampler
@@ -118,7 +119,7 @@ class Descending:
 
     def _look_nearby(self) -> Iterator[Bools]:
         if (latest := self._found.latest) is not None and latest is not self._visited:
-            self._nearby.start_from(self._run.reduced.hard.reduce(latest))
+            self._nearby.start_from(corner(self._run.reduced.hard.reduce(latest)))
             yield from self._sample(self._nearby, _PATIENCE_NEARBY)
             self._visited = self._found.latest
 

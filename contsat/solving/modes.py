@@ -6,6 +6,7 @@ import numpy as np
 
 from contsat.core.parameters import NoParameters
 from contsat.core.run import Run
+from contsat.core.trace import Sample
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.box import Box
 from contsat.optimizers.driver import Driver
@@ -29,7 +30,9 @@ def optimize_purely(algorithm: type[Optimizer], parameters: Any, _: NoParameters
         driver = _driver(algorithm, parameters, run)
         while not run.budget.exhausted:
             run.generations, points = driver.outcome.generations, driver.ask()
-            driver.tell(points, score(points))
+            costs = score(points)
+            _trace(points, costs, score, run)
+            driver.tell(points, costs)
             if not pool.halt[0] or run.violated == 0:
                 run.lowest_unisat = driver.outcome.cost
 
@@ -81,6 +84,7 @@ def _until_restart(optimizer: Optimizer, weighting: Weighting, score: Scorer, ru
         points = driver.ask(weighting.hold)
         run.generations += generation > 0
         costs = score(points)
+        _trace(points, costs, score, run)
         driver.tell(points, costs)
         if generation % weighting.every == weighting.every - 1 and not run.budget.exhausted:
             kept = kept_points(optimizer)
@@ -89,6 +93,14 @@ def _until_restart(optimizer: Optimizer, weighting: Weighting, score: Scorer, ru
             _rescore(kept, score, run)
         if run.budget.exhausted:
             return
+
+
+def _trace(points: Doubles, costs: Doubles, score: Scorer, run: Run) -> None:
+    """Points have no lasting identity here, so it is each generation's cheapest, or its model."""
+    if run.tracer:
+        best = points[costs.argmin() if run.violated else score.leader]
+        sample = Sample(best[np.newaxis], score.weights[np.newaxis])
+        run.tracer.add(run, run.reduced.hard, min(run.generations, 1), sample)
 
 
 def _leader(batches: list[tuple[Doubles, Doubles]]) -> Doubles:

@@ -1,9 +1,10 @@
 """Searches that are made of others: the default's choice, the hybrids, and hardening."""
 
-from collections.abc import Generator
+import math
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from contsat.core.run import Run
@@ -11,7 +12,14 @@ from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import beside, cdcl_for, prover_beside
 from contsat.relaxation.descent.search import DescentParameters, descent_rounds, repair_rounds
 from contsat.relaxation.descent.soft.search import descend_until_hardened
-from contsat.relaxation.surveys.search import LABEL, SurveyParameters, suits_surveys, survey_rounds
+from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, Beliefs
+from contsat.relaxation.surveys.search import (
+    LABEL,
+    SurveyParameters,
+    looks_random,
+    suits_surveys,
+    survey_rounds,
+)
 from contsat.runtime.arrays import Bools
 from contsat.runtime.memory import available_memory
 from contsat.runtime.threads import ThreadPool
@@ -23,6 +31,7 @@ JOIN_AFTER = 1.0
 """The seconds without a model after which CDCL joins a call with no algorithm and no limit."""
 # About what Kissat takes for each variable and for each literal.
 _CDCL_BYTES = 300, 50
+_SHARE_OF_BELIEFS = 0.04
 
 
 @dataclass(frozen=True)
@@ -82,12 +91,35 @@ def _rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, 
     yield from repair_rounds(run)
     if run.budget.exhausted:
         return
-    if suits_surveys(run.clauses):
-        run.label = run.label and LABEL
-        yield from survey_rounds(parameters, run)
-    else:
-        run.credit = "descent"
-        yield from descent_rounds(parameters, run)
+    with ThreadPool(run.threads, run.budget) as pool:
+        try:
+            if suits_surveys(run.clauses):
+                run.label = run.label and LABEL
+                yield from survey_rounds(parameters, run, _ForPlanted(run, pool).turn)
+            else:
+                run.credit = "descent"
+                yield from descent_rounds(parameters, run, _ForPlanted(run, pool).turn)
+        finally:
+            if run.label and run.incumbent and run.incumbent.found_by in (BELIEF_LABEL, "dmm"):
+                run.label = run.incumbent.found_by
+
+
+class _ForPlanted:
+    """A planted formula looks like a uniform one, so its searches get turns while others fail."""
+
+    def __init__(self, run: Run, pool: ThreadPool) -> None:
+        self._run, self._pool, self._beliefs = run, pool, Beliefs(run, pool)
+
+    @cached_property
+    def _looks_random(self) -> bool:
+        return looks_random(self._run.clauses)
+
+    def turn(self, sweeps: int) -> Iterator[None]:
+        run, credit = self._run, self._run.credit
+        if self._looks_random:
+            run.credit = BELIEF_LABEL
+            yield from self._beliefs.rounds(math.ceil(sweeps * _SHARE_OF_BELIEFS))
+            run.credit = credit
 
 
 class _RefutationsOnly:

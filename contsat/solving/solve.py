@@ -8,15 +8,16 @@ from contsat.core.result import CostProgress, MaxSatResult, Progress, Result
 from contsat.formats.dimacs import FormulaLike, WeightedLike, as_formula, as_weighted
 from contsat.formulas.instance import Instance
 from contsat.optimizers.base import Optimizer
+from contsat.solving.algorithms import OwnClass
 from contsat.solving.attempt import Attempt, checked_request
 
 
 def solve(
     formula: FormulaLike,
-    algo: str | type[Optimizer] | None = None,
+    algo: str | OwnClass | None = None,
     *,
     assumptions: Iterable[int] | None = None,
-    start: Iterable[int] | None = None,
+    start: Iterable[float] | None = None,
     seed: Seed = None,
     timeout: float | None = None,
     max_evals: int | None = None,
@@ -28,19 +29,22 @@ def solve(
     settings: Mapping[str, object] | None = None,
     certify: bool = False,
     progress: Callable[[Progress], None] | None = None,
+    trace: bool = False,
 ) -> Result:
     """Search for a model of a `Formula`, a DIMACS path, clause lists or a python-sat `CNF`.
 
     The default `algo` is `auto`. If no limit is set either, CDCL joins it after a second; given
     a seed, only to refute.
     `assumptions` are literals that must be true; UNSAT then means that no model has them all.
-    `start` is an assignment to begin from, as signed integers, and may be partial.
+    `start` is an assignment to begin from, as signed integers, and may be partial. Floats are a
+    point in the box [-1, 1] instead, with a coordinate for each variable.
     The search ends at a model, after `timeout` seconds or after `max_evals` evaluations; with
     neither limit, after 60 s. An optimizer's `mode` is "descent", "weighted" or "pure", which is
     as its paper has it and the same as `descent=False`.
     `simplify=False` leaves out the deductions before the search. `settings` holds the algorithm's
     parameters. `certify` adds python-sat's verdict. `progress` is called up to ten times a second.
-    Ctrl-C raises `Interrupted`, which holds the result.
+    `trace` keeps the path of one point in the result. Ctrl-C raises `Interrupted`, which holds the
+    result.
 
     >>> result = solve([[1, 2], [-1, 2], [-2, 1]], algo="gbmo", seed=1)
     >>> result.status, result.model, result.algorithm
@@ -61,6 +65,7 @@ def solve(
         certify=certify,
         descent=descent,
         mode=mode,
+        trace=trace,
     )
     instance = Instance.of(as_formula(formula), assumptions)
     return cast(Result, Attempt(request, instance, start, progress).finish())
@@ -71,7 +76,7 @@ def solve_maxsat(
     algo: str | type[Optimizer] | None = None,
     *,
     assumptions: Iterable[int] | None = None,
-    start: Iterable[int] | None = None,
+    start: Iterable[float] | None = None,
     seed: Seed = None,
     timeout: float | None = None,
     max_evals: int | None = None,

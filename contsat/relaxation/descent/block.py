@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from contsat.relaxation.blocks import POINTS, STALE, TRAIL
 from contsat.relaxation.descent.constants import Constants
 from contsat.relaxation.descent.terms import KINDS, PAIR, Terms
 from contsat.runtime.arrays import Bools, Doubles, Longs
@@ -22,18 +23,15 @@ WHOLE = ONE >> SHIFT
 TOP = 15
 """The bit of a literal's falsity that says whether it rounds to false."""
 
-_TRAIL = 64
-
 # Addresses in `Block.lanes`. The last two are followed by a row for each further kind of term.
 RANDOM, SCRATCH, STEP, STRONGEST, CENTERING, MOMENTUM, NOISE, BALANCE = range(0, 8 * ROW, ROW)
 JITTER, UNREST, MARGIN, GROWTH, DECAY, BASE_WEIGHT = range(8 * ROW, 14 * ROW, ROW)
 GAIN = BASE_WEIGHT + KINDS * ROW
 
-# Entries of `Block.record`.
-SWEEPS, FEWEST, FEWEST_AT, POINTS, STALE = range(5)
-
 
 class Block(NamedTuple):
+    """`Recorded` says what the fields without a description hold."""
+
     falsity: Table
     """How false each literal is: 0 where it is true, `ONE` where it is false."""
     past: Table
@@ -44,13 +42,10 @@ class Block(NamedTuple):
     lanes: Table
     """Each point's constants and random state."""
     violated: Longs
-    """The clauses that each rounded point violates."""
     burden: Longs
     """`violated`, summed over the sweeps since it was last cleared."""
     best: Bools
-    """The rounded point that violated `record[FEWEST]` clauses."""
     trail: Longs
-    """What `record[FEWEST]` was after each of the first sweeps, in which it falls fastest."""
     record: Longs
 
 
@@ -68,7 +63,7 @@ def new_block(terms: Terms, mix: tuple[Constants, ...], seeds: NDArray[np.uint64
     lanes[:] = constants
     lanes[RANDOM] = seeds | 1
     violated, burden = np.zeros((2, LANES), np.int64)
-    best, trail = np.zeros(variables, np.bool_), np.empty(_TRAIL, np.int64)
+    best, trail = np.zeros(variables, np.bool_), np.empty(TRAIL, np.int64)
     record = np.array([0, 0, 0, LANES, True], np.int64)
     block = Block(falsity, past, weight, total, lanes, violated, burden, best, trail, record)
     recentre(block, terms)

@@ -1,44 +1,30 @@
 """Coordinate descent on UniSAT with clause weights that grow while a clause is violated."""
 
 import math
-import sys
-from collections.abc import Iterator
 
 import numpy as np
 
 from contsat.core.run import Run
-from contsat.relaxation.descent.block import (
-    FEWEST,
-    FEWEST_AT,
-    POINTS,
-    STALE,
-    SWEEPS,
-    Block,
-    new_block,
-    place,
-    recentre,
-)
+from contsat.relaxation.blocks import FEWEST, POINTS, STALE, SWEEPS, Blocks
+from contsat.relaxation.descent.block import Block, new_block, place, recentre
 from contsat.relaxation.descent.constants import Strategy
 from contsat.relaxation.descent.sweep import sweep_until
 from contsat.relaxation.descent.terms import Terms
-from contsat.runtime.arrays import Bools, Doubles, Longs, unsigned
+from contsat.runtime.arrays import Doubles, Longs, Singles, unsigned
 from contsat.runtime.jit import kernel
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES, ONE, Table
 
-# In rows read: a round is worth its overhead, yet ends within a few hundredths of a second.
-_LEAST_WORK, _MOST_WORK = 400_000, 60_000_000
 
-
-class Descent:
+class Descent(Blocks):
     """Points in blocks, with weights and momentum that last from call to call."""
 
     def __init__(
         self, terms: Terms, strategy: Strategy, population: int, run: Run, pool: ThreadPool
     ) -> None:
-        self._terms, self._run, self._pool = terms, run, pool
+        super().__init__(run, pool)
+        self._terms, self._mix = terms, strategy.mix
         self.work = len(terms.uses) + 2 * len(terms.members) + 30 * terms.variables + 100
-        """The rows that one sweep of a block reads."""
         seeds = np.random.PCG64([run.seed, 1]).random_raw((math.ceil(population / LANES), LANES))
         self._all_blocks = [
             new_block(terms, strategy.mix, row) for row in seeds if run.budget.seconds_left > 0
@@ -56,13 +42,9 @@ class Descent:
         for index, block in enumerate(self.blocks):
             place(block, points[index * LANES : (index + 1) * LANES])
 
-    def start_from(self, values: Bools, known: Bools | bool = True) -> None:
-        """Put every point on the corner that stands for an assignment, and reset the weights.
-
-        A variable that is not `known` starts midway.
-        """
-        corner = np.where(values, 0, ONE)
-        falsity = np.where(known, corner, ONE // 2).astype(np.uint16)[:, np.newaxis]
+    def start_from(self, point: Doubles) -> None:
+        """Put every point there, and reset the weights."""
+        falsity = ((1 - point) * (ONE / 2)).astype(np.uint16)[:, np.newaxis]
         for block in self.blocks:
             recentre(block, self._terms)
             block.falsity[0::2] = block.past[:] = falsity
@@ -71,71 +53,29 @@ class Descent:
         self._cullers = [Culler(block, self._terms) for block in self.blocks if self._cullers]
 
     def points(self) -> Doubles:
-        falsity = np.vstack([block.falsity[0::2].T for block in self.blocks])[: self._points]
+        falsity = np.vstack([block.falsity[0::2].T for block in self.blocks])[: self.population]
         return 1 - falsity / (ONE / 2)
 
-    def rounds(self, sweeps: int | None = None) -> Iterator[None]:
-        """Sweep every point that often, a round at a time, unless the run ends first.
-
-        The model that counts is that of the earliest sweep, so threads never change which it is.
-        """
-        run, budget, blocks = self._run, self._run.budget, self.blocks
-        end = min(sweeps or sys.maxsize, budget.evaluations_left // self._points)
-        before, done = budget.evaluations, [0] * len(blocks)
-        for block in blocks:
-            block.record[:POINTS] = 0, run.violated, 0
-        while budget.seconds_left > 0 and min(done) < end:
-            self._round(max(done), end)
-            done = [int(block.record[SWEEPS]) for block in blocks]
-            leader = min(blocks, key=lambda block: block.record[FEWEST:POINTS].tolist())
-            if leader.record[FEWEST] == 0:
-                end = int(leader.record[FEWEST_AT])
-            shares = zip(done, blocks, strict=True)
-            budget.evaluations = before + sum(
-                min(n, end) * int(b.record[POINTS]) for n, b in shares
-            )
-            if leader.record[FEWEST] > 0 or min(done) >= end or budget.seconds_left <= 0:
-                self._offer(leader, before)
-            yield
-
     def _use(self, points: int) -> None:
-        self._points = points
         self.blocks: list[Block] = self._all_blocks[: math.ceil(points / LANES)]
         for index, block in enumerate(self.blocks):
             block.record[POINTS] = min(LANES, points - index * LANES)
 
-    def _round(self, start: int, end: int) -> None:
-        # Blocks that share a thread take turns, so early rounds are short.
-        work = min(max(start * self.work // 2, _LEAST_WORK), _MOST_WORK)
-        goal = np.array([min(start + math.ceil(work / self.work), end)], np.int64)
-        # Cores differ in pace. Where each block has its own, the first to arrive ends the round.
-        racing = self._pool.has_a_thread_each(len(self.blocks), work) and goal[0] < end
-        racing &= self._run.budget.max_evaluations is None
+    def _advance(self, index: int, goal: Longs, end: int) -> None:
+        block, culler = self.blocks[index], self._cullers[index] if self._cullers else None
+        while block.record[SWEEPS] < goal[0] and not self._pool.halt[0]:
+            pause = culler.next_cull if culler else end
+            sweep_until(self._terms, block, pause, goal, self._pool.halt)
+            if block.record[FEWEST] == 0:
+                break
+            if culler and block.record[SWEEPS] == pause:
+                culler.cull()
 
-        def advance(index: int) -> None:
-            block, culler = self.blocks[index], self._cullers[index] if self._cullers else None
-            while block.record[SWEEPS] < goal[0] and not self._pool.halt[0]:
-                pause = culler.next_cull if culler else end
-                sweep_until(self._terms, block, pause, goal, self._pool.halt)
-                if block.record[FEWEST] == 0:
-                    break
-                if culler and block.record[SWEEPS] == pause:
-                    culler.cull()
-            if racing:
-                goal[0] = 0
-
-        self._pool.run(advance, range(len(self.blocks)), work)
-
-    def _offer(self, leader: Block, evaluations_before: int) -> None:
-        run, (_, fewest, fewest_at) = self._run, leader.record[:POINTS].tolist()
-        if fewest < run.violated:
-            sweeps = range(evaluations_before + self._points, sys.maxsize, self._points)
-            run.trace(sweeps, leader.trail[: fewest_at - 1].tolist())
-        found_after = min(evaluations_before + fewest_at * self._points, run.budget.evaluations)
-        if fewest_at:
-            run.offer(leader.best, fewest, found_after)
-        else:
-            run.report()
+    def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
+        block = self.blocks[index]
+        points = 1 - block.falsity[0::2, :count].T.astype(np.float32) / (ONE / 2)
+        units = np.resize(np.array([each.unit for each in self._mix], np.float32), (count, 1))
+        return points, block.weight[:, :count].T.astype(np.float32) / units
 
 
 _SWEEPS_BETWEEN_CULLS = 100

@@ -3,7 +3,8 @@
 import numpy as np
 
 from contsat.core.run import Run
-from contsat.relaxation.descent.block import FEWEST, STALE, SWEEPS, Block
+from contsat.relaxation.blocks import FEWEST, STALE, SWEEPS
+from contsat.relaxation.descent.block import Block
 from contsat.relaxation.descent.constants import Strategy
 from contsat.relaxation.descent.descent import Descent
 from contsat.relaxation.descent.sweep import sweep_until

@@ -7,6 +7,8 @@ from functools import partial
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
+from contsat.formulas.partial import corner
+from contsat.relaxation.blocks import Turn, default_blocks
 from contsat.relaxation.descent.block import block_bytes
 from contsat.relaxation.descent.constants import (
     ASSIGNMENT,
@@ -27,6 +29,8 @@ from contsat.simd.fixed import LANES
 # The default population stops growing with the threads where its blocks would take more than this.
 _DEFAULT_MEMORY = 1_300_000_000
 _SWEEPS_BEFORE_THE_TRIAL, _SWEEPS_OF_THE_TRIAL = 256, 8
+FIRST_TURN = 2000
+"""The sweeps before another search has its first turn."""
 
 # With neither centering nor momentum, a variable moves only for the sake of a violated clause.
 _GENTLE = Constants(1, 0, 0, 0.02, 0, 0.3, 0, 0.01, 1000, jitter=0.05, unrest=0)
@@ -62,16 +66,18 @@ def descend(parameters: DescentParameters, run: Run) -> None:
         pass
 
 
-def descent_rounds(parameters: DescentParameters, run: Run) -> Generator[None, None, None]:
-    """The descent alone, pausing many times a second until a model or the budget's end."""
+def descent_rounds(
+    parameters: DescentParameters, run: Run, other: Turn | None = None
+) -> Generator[None, None, None]:
+    """The descent, pausing many times a second until a model or the budget's end."""
     with ThreadPool(run.threads, run.budget) as pool:
         if descent := new_descent(parameters, run, pool):
             if run.start is not None and (best := run.incumbent) and best.reduced:
-                descent.start_from(best.values)  # As far as the repair has brought the start.
+                descent.start_from(corner(best.values))  # Where the repair has brought the start.
             if descent.has_simplices:
                 yield from descent.rounds(_SWEEPS_BEFORE_THE_TRIAL)
                 yield from _trial_without_simplices(parameters, run, pool)
-            yield from descent.rounds()
+            yield from descent.rounds_in_turns(FIRST_TURN, other)
 
 
 def _trial_without_simplices(
@@ -111,9 +117,7 @@ def terms_of(run: Run, pool: ThreadPool, simplices: bool = True) -> Terms | None
 
 
 def default_population(bytes_a_block: int, threads: int, budget: Budget) -> int:
-    # Under an evaluation budget the result must not depend on the thread count.
-    blocks = threads if budget.max_evaluations is None else 2
-    return LANES * max(1, min(blocks, _DEFAULT_MEMORY // bytes_a_block))
+    return LANES * default_blocks(_DEFAULT_MEMORY // bytes_a_block, threads, budget)
 
 
 def repair_rounds(run: Run) -> Generator[None, None, None]:
@@ -127,7 +131,7 @@ def repair_rounds(run: Run) -> Generator[None, None, None]:
         descent = new_descent(DescentParameters(population=LANES), run, pool, NEARBY)
         if descent is None:
             return
-        descent.start_from(*run.start)
+        descent.start_from(run.starting_point())
         run.credit, before = "descent", math.inf
         while 0 < 2 * run.violated <= before and not run.budget.exhausted:
             before = run.violated

@@ -1,18 +1,8 @@
 """The descent's kernel. A sweep moves each simplex and coordinate, and then the weights."""
 
+from contsat.relaxation.blocks import FEWEST, FEWEST_AT, POINTS, STALE, SWEEPS
 from contsat.relaxation.descent import block as at
-from contsat.relaxation.descent.block import (
-    FEWEST,
-    FEWEST_AT,
-    HEAVIEST,
-    POINTS,
-    SHIFT,
-    STALE,
-    SWEEPS,
-    TOP,
-    WHOLE,
-    Block,
-)
+from contsat.relaxation.descent.block import HEAVIEST, SHIFT, TOP, WHOLE, Block
 from contsat.relaxation.descent.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, Terms
 from contsat.runtime.arrays import Bools, Longs, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine

@@ -8,7 +8,7 @@ which multiplying keeps: so its surveys stay current, and tell whether to free i
 import numpy as np
 
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.surveys.tiles import CACHED_VARIABLES, Tiles
+from contsat.relaxation.tiles import CACHED_VARIABLES, Tiles
 from contsat.runtime.arrays import Bools, Signs, Singles, unsigned
 from contsat.runtime.jit import kernel, subroutine
 from contsat.simd.floats import (
@@ -33,7 +33,13 @@ _AHEAD = unsigned(12)
 
 @kernel
 def propagate(
-    tiles: Tiles, surveys: Singles, products: Singles, rho: float, scratch: Singles, halt: Bools
+    tiles: Tiles,
+    surveys: Singles,
+    products: Singles,
+    rho: float,
+    damping: float,
+    scratch: Singles,
+    halt: Bools,
 ) -> float:
     """Update every clause's surveys in turn. Returns the sum of their changes."""
     members, bounds = tiles
@@ -56,6 +62,7 @@ def propagate(
             row, slot = last - unsigned(place + 1), 2 * (last - first - unsigned(place + 1))
             old = load(surveys, row)
             new = maximum(1 - load(scratch, slot + 1) * after, _LEAST)
+            new += damping * (old - new)
             after *= load(scratch, slot)
             change += maximum(new - old, old - new)
             store(surveys, row, new)

@@ -9,9 +9,11 @@ import numpy as np
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses, Reduced, Simplified
+from contsat.formulas.partial import corner
+from contsat.relaxation.blocks import Turn
 from contsat.relaxation.descent.descent import Descent
-from contsat.relaxation.descent.search import DescentParameters, new_descent
-from contsat.relaxation.surveys.decimation import Decimation
+from contsat.relaxation.descent.search import FIRST_TURN, DescentParameters, new_descent
+from contsat.relaxation.surveys.decimation import new_decimation
 from contsat.relaxation.surveys.propagation import count_violated
 from contsat.runtime.arrays import Bools
 from contsat.runtime.threads import ThreadPool
@@ -43,6 +45,8 @@ _FINISHING_SWEEPS = 300
 _REPAIRABLE = 100_000
 # In a larger one a contradiction is local, so every other attempt frees only this share.
 _RETREAT = 0.25
+# Surveys that say nothing earn another search as long a turn as so many sweeps in vain.
+_SILENCE = 8000
 
 
 @dataclass(frozen=True)
@@ -53,9 +57,12 @@ class SurveyParameters(DescentParameters):
 
 
 def suits_surveys(clauses: Clauses) -> bool:
-    """Whether the formula is large, hard and as good as random: surveys assume few short cycles."""
-    if clauses.variables < _FEWEST_VARIABLES:
-        return False
+    """Whether the formula is large and looks random: surveys assume few short cycles."""
+    return clauses.variables >= _FEWEST_VARIABLES and looks_random(clauses)
+
+
+def looks_random(clauses: Clauses) -> bool:
+    """Whether it is as good as random, and has enough clauses to be hard."""
     lengths = clauses.lengths
     counts = np.array([np.count_nonzero(lengths == length) for length in _LENGTHS])
     load = -(counts * np.log2(1 - 0.5 ** np.array(_LENGTHS))).sum() / clauses.variables
@@ -70,24 +77,36 @@ def survey(parameters: SurveyParameters, run: Run) -> None:
         pass
 
 
-def survey_rounds(parameters: SurveyParameters, run: Run) -> Generator[None, None, None]:
-    """The search, pausing many times a second until a model or the budget's end."""
+def survey_rounds(
+    parameters: SurveyParameters, run: Run, other: Turn | None = None
+) -> Generator[None, None, None]:
+    """The search, pausing many times a second until a model or the budget's end.
+
+    `other` has a turn after each attempt. If the surveys say nothing, it and the descent take over.
+    """
     with ThreadPool(run.threads, run.budget) as pool:
-        yield from _Search(parameters, run, pool).rounds()
+        descent = yield from _Search(parameters, run, pool).rounds(other=other)
+        if other and not run.budget.exhausted:
+            yield from other(_SILENCE)
+        if descent := descent or new_descent(parameters, run, pool):
+            yield from descent.rounds_in_turns(FIRST_TURN, other)
 
 
 class _Search:
     def __init__(self, parameters: SurveyParameters, run: Run, pool: ThreadPool) -> None:
         self._parameters, self._run, self._pool, self._budget = parameters, run, pool, run.budget
         self._rng = np.random.default_rng([run.seed, 2])
-        # Under an evaluation budget the result must not depend on the thread count.
-        threads = run.threads if run.budget.max_evaluations is None else 2
-        self._state = Decimation(run.clauses, threads, pool, self._rng)
+        self._state = new_decimation(run, pool, self._rng)
         self._sweeps = 0
         self._descent: Descent | None = None
 
-    def rounds(self, attempts: int | None = None) -> Iterator[None]:
-        """A contradiction after guesses proves nothing: it frees them, and calls for care."""
+    def rounds(
+        self, attempts: int | None = None, other: Turn | None = None
+    ) -> Generator[None, None, Descent | None]:
+        """A contradiction after guesses proves nothing: it frees them, and calls for care.
+
+        If the surveys say nothing, this returns the descent as far as it has come, if at all.
+        """
         run, state = self._run, self._state
         is_repairable = len(run.clauses.literals) <= _REPAIRABLE
         for attempt in count() if attempts is None else range(attempts):
@@ -101,21 +120,26 @@ class _Search:
             self._offer(state.values())
             if not state.fixings.any() and not self._budget.exhausted:
                 run.credit = LABEL if attempt else "descent"
-                yield from self._descend(None if attempts is None else _FINISHING_SWEEPS)
-                return
+                if attempts:
+                    yield from self._descend(_FINISHING_SWEEPS)
+                return self._descent
             yield from self._finish()
             if is_repairable:
                 yield from self._descend(2 * self._sweeps, state.values())
+            if other and not self._budget.exhausted:
+                yield from other(3 * self._sweeps if is_repairable else self._sweeps)
             if self._budget.exhausted:
-                return
+                break
             pace, backtrack = self._parameters.pace / _SLOWING, self._parameters.backtrack
             backtrack = max(backtrack, (backtrack + _MOST_BACKTRACK) / 2)
             self._parameters = replace(self._parameters, pace=pace, backtrack=backtrack)
+        return None
 
     def _sweep(self, rho: float) -> float:
         change = self._state.sweep(rho)
         self._budget.evaluations += 1
         self._sweeps += 1
+        self._state.trace(self._run)
         if self._sweeps % _SWEEPS_BETWEEN_CHECKS == 0 and not self._budget.exhausted:
             self._state.refresh()
         if self._sweeps % _SWEEPS_BETWEEN_CHECKS == 1:
@@ -182,7 +206,7 @@ class _Search:
         self._descent = self._descent or new_descent(self._parameters, self._run, self._pool)
         if self._descent and not self._budget.exhausted:
             if start is not None:
-                self._descent.start_from(start)
+                self._descent.start_from(corner(start))
             yield from self._descent.rounds(sweeps)
 
     def _offer(self, values: Bools) -> None:

@@ -7,11 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contsat.relaxation.blocks import POINTS, STALE, SWEEPS
 from contsat.relaxation.descent.block import (
-    POINTS,
-    STALE,
     STEP,
-    SWEEPS,
     in_fixed_point,
     new_block,
     place,

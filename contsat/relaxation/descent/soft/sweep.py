@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contsat.relaxation.blocks import POINTS, STALE, SWEEPS
 from contsat.relaxation.descent import block as hard
-from contsat.relaxation.descent.block import HEAVIEST, POINTS, STALE, SWEEPS, Block
+from contsat.relaxation.descent.block import HEAVIEST, Block
 from contsat.relaxation.descent.soft.layout import SoftWeights
 from contsat.relaxation.descent.sweep import (
     BATCH,

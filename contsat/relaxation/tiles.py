@@ -10,7 +10,7 @@ from contsat.runtime.jit import kernel
 from contsat.simd.floats import LANES
 from contsat.simd.lowering import aligned_rows
 
-# The products of more variables leave the processor's near caches. Clauses are then ordered by the
+# The tables of more variables leave the processor's near caches. Clauses are then ordered by the
 # regions in which their variables lie, so that neighbours share cache lines and pages.
 CACHED_VARIABLES, _REGIONS, _STEPS = 150_000, 40, 2**20
 
@@ -25,18 +25,25 @@ class Tiles(NamedTuple):
 
 
 def tile(clauses: Clauses, first: int, last: int) -> Tiles:
-    """The clauses from `first` up to `last`, longest first, so that little needs padding."""
+    """The clauses from `first` up to `last`."""
+    order = tiling_order(clauses, first, last) + first
+    widest = order[::LANES]
+    lengths = clauses.offsets[widest + 1] - clauses.offsets[widest]
+    bounds = np.concatenate(([0], lengths.cumsum(dtype=np.int64)))
+    tiles = Tiles(aligned_rows(int(bounds[-1]), np.uint32), bounds)
+    _fill(clauses, order, tiles)
+    return tiles
+
+
+def tiling_order(clauses: Clauses, first: int, last: int) -> Longs:
+    """Those clauses, counted from `first`: longest first, so that little needs padding."""
     lengths = np.diff(clauses.offsets[first : last + 1]).astype(np.int64)
     order = np.arange(last - first)
     if clauses.variables > CACHED_VARIABLES:
         _locate(clauses, first, order)
         order.sort()
         order &= 2**32 - 1
-    order = order[np.argsort(-lengths[order], kind="stable")]
-    bounds = np.concatenate(([0], lengths[order[::LANES]].cumsum()))
-    tiles = Tiles(aligned_rows(int(bounds[-1]), np.uint32), bounds)
-    _fill(clauses, order + first, tiles)
-    return tiles
+    return order[np.argsort(-lengths[order], kind="stable")]
 
 
 @kernel

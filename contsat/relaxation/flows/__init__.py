@@ -1,0 +1,1 @@
+"""Dynamical systems that move all coordinates at once, and users' own."""

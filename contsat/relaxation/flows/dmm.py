@@ -1,0 +1,172 @@
+"""Digital memcomputing, after Bearden, Pei and Di Ventra (2020).
+
+A literal's falsity `s` is in [0, 1], and `C` is the least in its clause. A clause has a short
+memory `xs` in [0, 1] and a long one `xl` of 1 or more, which is its weight.
+
+    dx/dt  = sum over the variable's clauses of  sign * (G + R)
+    G      = xl * xs * (least falsity of the other literals)
+    R      = (rigidity + zeta xl) (1 - xs) C  for the truest literal, and 0 for the others
+    dxs/dt = beta (xs + epsilon) (C - gamma)
+    dxl/dt = alpha (C - delta) - decay * xl
+
+`constants=published` gives the paper's equations and constants. What departs from it even then is
+that the Euler step `dt` is fixed, where the paper adapts it. The default constants are tuned, and
+use three terms that the paper lacks: `decay`, a pull of `centering` toward the centre of the box,
+and `momentum`, the share of a move that is added to the next.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
+from contsat.formulas.clauses import Clauses
+from contsat.relaxation.blocks import STALE
+from contsat.relaxation.flows.layout import (
+    FlowBlock,
+    Layout,
+    add_push,
+    begin_pass,
+    clipped,
+    falsity,
+    filled,
+    goes_on,
+    is_violated,
+    note_step,
+)
+from contsat.relaxation.flows.search import Dynamics, FlowParameters, follow
+from contsat.runtime.arrays import Bools, Longs, Singles
+from contsat.runtime.jit import kernel, subroutine
+from contsat.simd.floats import LANES, Floats, load, maximum, minimum, select, splat, store
+
+
+class DmmConstants(NamedTuple):
+    dt: float
+    alpha: float
+    beta: float
+    gamma: float
+    delta: float
+    epsilon: float
+    zeta: float
+    rigidity: float = 1
+    decay: float = 0
+    centering: float = 0
+    momentum: float = 0
+
+
+DT, ALPHA, BETA, GAMMA, DELTA, EPSILON, ZETA, RIGIDITY, DECAY, CENTERING, MOMENTUM = range(11)
+_HEAVIEST_A_CLAUSE = 1e4
+
+PLANTED = DmmConstants(
+    0.319, 9.04, 7.17, 0.405, 0.204, 0.0345, 0.00728, 0.0633, 6.1e-05, 0.0906, -0.732
+)
+UNIFORM = DmmConstants(0.2, 6.8, 17, 0.28, 0.055, 0.012, 0.029, 0.69, 0.0004, 0.023, -0.14)
+LONG = DmmConstants(0.1, 6.8, 30, 0.28, 0.1, 0.012, 0.029, 0.69, 0.004, 0.05, -0.14)
+
+
+@dataclass(frozen=True)
+class DmmParameters(FlowParameters):
+    constants: str = parameter("tuned", "the automatic values", choices=("tuned", "published"))
+    dt: float | None = parameter(None, "length of an Euler step", 1e-6, 1000)
+    alpha: float | None = parameter(None, "pace of the long memory", 0, 1000)
+    beta: float | None = parameter(None, "pace of the short memory", 0, 1000)
+    gamma: float | None = parameter(None, "falsity above which the short memory grows", 0, 1)
+    delta: float | None = parameter(None, "falsity above which the long memory grows", 0, 1)
+    epsilon: float | None = parameter(None, "what lets a short memory of 0 grow again", 0, 1)
+    zeta: float | None = parameter(None, "share of the long memory in the rigidity", 0, 1000)
+    rigidity: float | None = parameter(None, "hold of a clause on its truest literal", 0, 1000)
+    decay: float | None = parameter(None, "pace at which the long memory fades", 0, 1)
+    centering: float | None = parameter(None, "share of a coordinate lost in a step", 0, 1)
+    momentum: float | None = parameter(None, "share of a move added to the next", -1, 1)
+
+
+class DmmMemory(NamedTuple):
+    short: Singles
+    moves: Singles
+    constants: Singles
+    """A row for each of `DmmConstants`, with each point's own in its lanes."""
+    heaviest: float
+
+
+def dmm(parameters: DmmParameters, run: Run) -> None:
+    follow(memcomputing(parameters, run.clauses), parameters, run)
+
+
+def memcomputing(parameters: DmmParameters, clauses: Clauses) -> Dynamics:
+    mix = [published(clauses)] if parameters.constants == "published" else tuned(clauses)
+    given = {n: v for n in DmmConstants._fields if (v := getattr(parameters, n)) is not None}
+    return dynamics_of([each._replace(**given) for each in mix], clauses)
+
+
+def published(clauses: Clauses) -> DmmConstants:
+    ratio = clauses.size / clauses.variables
+    zeta = 0.1 if ratio >= 6 else 0.01 if ratio >= 4.9 else 0.001
+    return DmmConstants(0.2, 5, 20, 0.25, 0.05, 0.001, zeta)
+
+
+def tuned(clauses: Clauses) -> list[DmmConstants]:
+    return [PLANTED]
+
+
+def dynamics_of(mix: list[DmmConstants], clauses: Clauses) -> Dynamics:
+    """The points take the constants of `mix` in turn."""
+
+    def memory(variables: int, tiles: int, points: range) -> DmmMemory:
+        constants = filled(len(DmmConstants._fields), 0)
+        constants.T[:] = [mix[points[lane % len(points)] % len(mix)] for lane in range(LANES)]
+        heaviest = _HEAVIEST_A_CLAUSE * clauses.size
+        return DmmMemory(filled(tiles, 0.5), filled(variables, 0), constants, heaviest)
+
+    return Dynamics(_advance, memory, (1, 1))
+
+
+@kernel
+def _advance(layout: Layout, block: FlowBlock, memory: DmmMemory, goal: Longs, halt: Bools) -> None:
+    while goes_on(block, goal, halt):
+        if not block.record[STALE]:
+            _move(block, memory)
+        begin_pass(layout, block.points, block.push)
+        violated = splat(0)
+        for clause in range(len(block.weights)):
+            length = layout.bounds[clause + 1] - layout.bounds[clause]
+            # With a constant for the length, the loops over the literals are unrolled.
+            if length == 3:
+                violated += _clause(layout, block, memory, clause, 3)
+            else:
+                violated += _clause(layout, block, memory, clause, length)
+        note_step(layout, block, violated, goal)
+
+
+@subroutine
+def _clause(
+    layout: Layout, block: FlowBlock, memory: DmmMemory, clause: int, length: int
+) -> Floats:
+    """Add its pushes and move its memories. Returns whether it is violated."""
+    first, k = layout.bounds[clause], memory.constants
+    least = second = splat(1)
+    for place in range(length):
+        own = falsity(layout, block.points, first + place)
+        store(block.scratch, place, own)
+        least, second = minimum(least, own), minimum(second, maximum(least, own))
+    short, long = load(memory.short, clause), load(block.weights, clause)
+    rigidity = (load(k, RIGIDITY) + load(k, ZETA) * long) * (1 - short) * least
+    on_the_truest, on_the_others = long * short * second + rigidity, long * short * least
+    for place in range(length):
+        force = select(least < load(block.scratch, place), on_the_others, on_the_truest)
+        add_push(layout, block.push, first + place, force)
+    short += load(k, DT) * load(k, BETA) * (short + load(k, EPSILON)) * (least - load(k, GAMMA))
+    long += load(k, DT) * (load(k, ALPHA) * (least - load(k, DELTA)) - load(k, DECAY) * long)
+    store(memory.short, clause, clipped(short, 0, 1))
+    store(block.weights, clause, clipped(long, 1, memory.heaviest))
+    return is_violated(least)
+
+
+@subroutine
+def _move(block: FlowBlock, memory: DmmMemory) -> None:
+    k = memory.constants
+    for row in range(len(block.points)):
+        old = load(block.points, row)
+        move = load(k, DT) * load(block.push, row) + load(k, MOMENTUM) * load(memory.moves, row)
+        new = clipped(old + move - load(k, CENTERING) * old, -1, 1)
+        store(block.points, row, new)
+        store(memory.moves, row, new - old)

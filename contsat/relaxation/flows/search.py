@@ -1,0 +1,104 @@
+"""A compiled flow as a search for a model."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from contsat.core.parameters import parameter
+from contsat.core.run import Run
+from contsat.relaxation.blocks import STALE, Blocks, default_blocks
+from contsat.relaxation.flows.layout import FlowBlock, arrange, by_point, new_flow_block, rows_of
+from contsat.relaxation.scoring import SMALLER_POPULATION
+from contsat.relaxation.tiles import tiling_order
+from contsat.runtime.arrays import Bools, Doubles, Longs, Singles
+from contsat.runtime.memory import require_memory
+from contsat.runtime.threads import ThreadPool
+from contsat.simd.floats import LANES
+from contsat.simd.lowering import ROW_BYTES
+
+# On a larger formula all points need about as many steps, so one a thread is best.
+_VARIABLES_FOR_ONE_POINT = 2500
+# More points than these are quicker side by side than each on its own.
+_MOST_TILED = 3
+# The default population stops growing with the threads where its blocks would take more than this.
+_DEFAULT_MEMORY = 300_000_000
+
+
+@dataclass(frozen=True)
+class FlowParameters:
+    population: int | None = parameter(None, "points that move side by side", low=1)
+
+
+class Dynamics(NamedTuple):
+    """A flow, with its constants."""
+
+    advance: Callable[..., None]
+    """The kernel. It takes the layout, a block, that block's memory, the goal and the halt flag."""
+    memory: Callable[[int, int, range], Any]
+    """What else a block needs, given the rows for variables and for clauses, and its points."""
+    tables: tuple[int, int]
+    """How many tables that memory has for the variables, and for the clauses."""
+
+
+def follow(dynamics: Dynamics, parameters: FlowParameters, run: Run) -> None:
+    with ThreadPool(run.threads, run.budget) as pool:
+        flowing = Flowing(dynamics, parameters.population, run, pool)
+        if run.start is not None:
+            flowing.place(run.starting_point(), run.start.known)
+        for _ in flowing.rounds():
+            pass
+
+
+class Flowing(Blocks):
+    """Points that follow a flow, with memories that last from call to call."""
+
+    def __init__(
+        self, dynamics: Dynamics, population: int | None, run: Run, pool: ThreadPool
+    ) -> None:
+        super().__init__(run, pool)
+        clauses, self._kernel = run.clauses, dynamics.advance
+        is_large = clauses.variables > _VARIABLES_FOR_ONE_POINT
+        is_tiled = is_large if population is None else population <= _MOST_TILED
+        width, rows = 1 if is_tiled else LANES, rows_of(clauses, is_tiled)
+        tables = dynamics.tables[0] + 2, dynamics.tables[1] + 1
+        bytes_a_block = ROW_BYTES * int(np.dot(rows, tables)) + 2000
+        blocks = default_blocks(_DEFAULT_MEMORY // bytes_a_block, run.threads, run.budget)
+        population = min(population or width * blocks, run.budget.evaluations_left)
+        needed = bytes_a_block * math.ceil(population / width)
+        require_memory(needed + 4 * len(clauses.literals) + 32 * clauses.size, SMALLER_POPULATION)
+        self._layout = arrange(clauses, is_tiled)
+        self.work = (2 if is_tiled else 6) * len(clauses.literals) * (1 + sum(tables) // 8) + 100
+        rng, points = np.random.default_rng([run.seed, 4]), range(population)
+        shares = [points[first : first + width] for first in points[::width]]
+        self.blocks: list[FlowBlock] = []
+        self._memories = []
+        for share in shares:
+            if self.blocks and run.budget.seconds_left <= 0:
+                break
+            seed = int(rng.integers(2**63))
+            self.blocks.append(new_flow_block(clauses, is_tiled, len(share), seed))
+            self._memories.append(dynamics.memory(*rows, share))
+
+    def place(self, point: Doubles, known: Bools | bool = True) -> None:
+        """Move the `known` coordinates of the first point. Equal points would never part."""
+        block = self.blocks[0]
+        first = by_point(self._layout, block.points)[0, : len(point)]
+        first[:], block.record[STALE] = np.where(known, point, first), True
+
+    def _advance(self, index: int, goal: Longs, end: int) -> None:
+        self._kernel(self._layout, self.blocks[index], self._memories[index], goal, self._pool.halt)
+
+    def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
+        layout, block = self._layout, self.blocks[index]
+        points = by_point(layout, block.points)[:count, : layout.variables]
+        weights = by_point(layout, block.weights)[:count]
+        return points, weights[:, self._columns] if layout.is_tiled else weights
+
+    @cached_property
+    def _columns(self) -> Longs:
+        """Where each clause is among the tiles."""
+        return np.argsort(tiling_order(self._run.clauses, 0, self._run.clauses.size))
