@@ -24,9 +24,9 @@ class Tiles(NamedTuple):
     """Tile `t` has the rows from `bounds[t]` to `bounds[t + 1]`."""
 
 
-def tile(clauses: Clauses, first: int, last: int) -> Tiles:
-    """The clauses from `first` up to `last`."""
-    order = tiling_order(clauses, first, last) + first
+def tile(clauses: Clauses, first: int, last: int, cached: int = CACHED_VARIABLES) -> Tiles:
+    """The clauses from `first` up to `last`, by regions if there are over `cached` variables."""
+    order = tiling_order(clauses, first, last, cached) + first
     widest = order[::LANES]
     lengths = clauses.offsets[widest + 1] - clauses.offsets[widest]
     bounds = np.concatenate(([0], lengths.cumsum(dtype=np.int64)))
@@ -35,11 +35,11 @@ def tile(clauses: Clauses, first: int, last: int) -> Tiles:
     return tiles
 
 
-def tiling_order(clauses: Clauses, first: int, last: int) -> Longs:
+def tiling_order(clauses: Clauses, first: int, last: int, cached: int) -> Longs:
     """Those clauses, counted from `first`: longest first, so that little needs padding."""
     lengths = np.diff(clauses.offsets[first : last + 1]).astype(np.int64)
     order = np.arange(last - first)
-    if clauses.variables > CACHED_VARIABLES:
+    if clauses.variables > cached:
         _locate(clauses, first, order)
         order.sort()
         order &= 2**32 - 1

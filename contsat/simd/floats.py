@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from contsat.simd.lowering import Emitter, VectorType, call, operation, repeated
+from contsat.simd.lowering import Emitter, VectorType, call, operation
 
 LANES = 16
 
@@ -25,7 +25,6 @@ _mask = types.uint16
 _table = types.Array(types.float32, 2, "C")
 _entries = types.Array(types.float32, 1, "C")
 _indices = types.Array(types.uint32, 2, "C")
-_flat_indices = types.Array(types.uint32, 1, "C")
 _doubles = types.Array(types.float64, 2, "C")
 
 
@@ -144,56 +143,28 @@ def store_columns(
         store(builder, table, builder.add(row, builder.mul(step, whole(index))), vector)
 
 
-def _negated_where_odd(builder: Any, vector: Any, indices: Any) -> Any:
-    signs = builder.shl(indices, _WORDS([31] * LANES))
-    return builder.bitcast(builder.xor(builder.bitcast(vector, _WORDS), signs), _LLVM)
-
-
-def _half(builder: Any, index: Any) -> Any:
-    return builder.lshr(builder.zext(index, ir.IntType(64)), ir.IntType(64)(1))
-
-
-def _entries_at(builder: Any, table: Any, indices: Any, row: Any) -> tuple[Any, Iterator[Any]]:
-    """A row of indices, and each lane with the address of entry `index // 2`."""
+def _entries_at(builder: Any, table: Any, indices: Any, row: Any) -> Iterator[tuple[Any, Any]]:
+    """Each lane, with the address of the table's entry that a row of indices gives it."""
     first = builder.gep(indices, [builder.mul(row, row.type(LANES))])
-    every = builder.load(builder.bitcast(first, _WORDS.as_pointer()), align=4)
-    lanes = map(cgutils.int32_t, range(LANES))
-    halves = ((lane, _half(builder, builder.load(builder.gep(first, [lane])))) for lane in lanes)
-    return every, ((lane, builder.gep(table, [half])) for lane, half in halves)
+    for lane in map(cgutils.int32_t, range(LANES)):
+        index = builder.zext(builder.load(builder.gep(first, [lane])), ir.IntType(64))
+        yield lane, builder.gep(table, [index])
 
 
-@operation(_floats, _table, types.uint32)
-def load_signed(builder: Any, table: Any, index: Any) -> Any:
-    """Row `index // 2`, negated if the index is odd."""
-    row = builder.load(_address(builder, table, _half(builder, index)), align=4)
-    return _negated_where_odd(builder, row, repeated(builder, index, _WORDS))
-
-
-@operation(types.none, _table, types.uint32, _floats)
-def add_signed(builder: Any, table: Any, index: Any, vector: Any) -> None:
-    """Add to row `index // 2`, or subtract if the index is odd."""
-    address = _address(builder, table, _half(builder, index))
-    change = _negated_where_odd(builder, vector, repeated(builder, index, _WORDS))
-    builder.store(builder.fadd(builder.load(address, align=4), change), address, align=4)
-
-
-@operation(_floats, _table, _flat_indices, types.uint64)
-def gather_signed(builder: Any, table: Any, indices: Any, row: Any) -> Any:
-    """`load_signed` for single entries of the table, with a row of indices, one for each lane."""
-    every, entries = _entries_at(builder, table, indices, row)
+@operation(_floats, _table, _indices, types.uint64)
+def gather(builder: Any, table: Any, indices: Any, row: Any) -> Any:
+    """Single entries of the table, counted through its rows, for a row of `indices`."""
     vector = _LLVM(None)
-    for lane, address in entries:
+    for lane, address in _entries_at(builder, table, indices, row):
         vector = builder.insert_element(vector, builder.load(address), lane)
-    return _negated_where_odd(builder, vector, every)
+    return vector
 
 
-@operation(types.none, _table, _flat_indices, types.uint64, _floats)
-def scatter_signed(builder: Any, table: Any, indices: Any, row: Any, vector: Any) -> None:
-    """`add_signed` for single entries. Lanes may share one."""
-    every, entries = _entries_at(builder, table, indices, row)
-    change = _negated_where_odd(builder, vector, every)
-    for lane, address in entries:
-        total = builder.fadd(builder.load(address), builder.extract_element(change, lane))
+@operation(types.none, _table, _indices, types.uint64, _floats)
+def scatter_add(builder: Any, table: Any, indices: Any, row: Any, vector: Any) -> None:
+    """Add to the entries that `gather` reads. Lanes may share one."""
+    for lane, address in _entries_at(builder, table, indices, row):
+        total = builder.fadd(builder.load(address), builder.extract_element(vector, lane))
         builder.store(total, address)
 
 

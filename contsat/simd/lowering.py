@@ -34,13 +34,10 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def _broadcast(context: Any, builder: Any, source: Any, kind: VectorType, number: Any) -> Any:
-    return repeated(builder, context.cast(builder, number, source, kind.element), kind.llvm)
-
-
-def repeated(builder: Any, element: Any, vector: Any) -> Any:
-    """`element` in every lane of that LLVM type."""
-    first = builder.insert_element(vector(ir.Undefined), element, cgutils.int32_t(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(cgutils.int32_t, vector.count)(None))
+    element = context.cast(builder, number, source, kind.element)
+    first = builder.insert_element(kind.llvm(ir.Undefined), element, cgutils.int32_t(0))
+    everywhere = ir.VectorType(cgutils.int32_t, kind.llvm.count)(None)
+    return builder.shuffle_vector(first, first, everywhere)
 
 
 register_model(VectorType)(_VectorModel)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+
 from contsat.core.run import Run
 from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import beside, cdcl_for, prover_beside
@@ -31,7 +33,10 @@ JOIN_AFTER = 1.0
 """The seconds without a model after which CDCL joins a call with no algorithm and no limit."""
 # About what Kissat takes for each variable and for each literal.
 _CDCL_BYTES = 300, 50
-_SHARE_OF_BELIEFS = 0.04
+# Sweeps of the beliefs for each of a search that fails.
+_SHARE, _SHARE_IN_A_STALL, _SWEEPS_BEFORE_BELIEFS = 0.04, 0.25, 1500
+# A search has stalled far from 0 with this share of the clauses that a random assignment violates.
+_STALL, _FEWEST_FOR_A_STALL = 0.04, 30
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class HybridParameters(CdclParameters, SurveyParameters):
 
 
 def search_by_shape(parameters: SurveyParameters, run: Run) -> None:
-    """Surveys for a large random formula, and the descent for any other."""
+    """Surveys for a large random formula, the descent for any other, and beliefs if they fail."""
     with closing(_rounds_by_shape(parameters, run)) as rounds, ExitStack() as stack:
         if run.cdcl_may:
             _search_until(JOIN_AFTER, rounds, run)
@@ -100,26 +105,37 @@ def _rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, 
                 run.credit = "descent"
                 yield from descent_rounds(parameters, run, _ForPlanted(run, pool).turn)
         finally:
-            if run.label and run.incumbent and run.incumbent.found_by in (BELIEF_LABEL, "dmm"):
-                run.label = run.incumbent.found_by
+            if run.label and run.incumbent and run.incumbent.found_by == BELIEF_LABEL:
+                run.label = BELIEF_LABEL
 
 
 class _ForPlanted:
-    """A planted formula looks like a uniform one, so its searches get turns while others fail."""
+    """A planted formula looks like a uniform one, so beliefs get turns while others fail."""
 
     def __init__(self, run: Run, pool: ThreadPool) -> None:
-        self._run, self._pool, self._beliefs = run, pool, Beliefs(run, pool)
+        self._run, self._beliefs, self._sweeps = run, Beliefs(run, pool), 0
+
+    def turn(self, sweeps: int) -> Iterator[None]:
+        run, credit = self._run, self._run.credit
+        self._sweeps += sweeps
+        run.credit = BELIEF_LABEL
+        yield from self._beliefs.rounds(math.ceil(sweeps * self._share()))
+        run.credit = credit
+
+    def _share(self) -> float:
+        violated = self._run.violated
+        if violated >= _FEWEST_FOR_A_STALL and violated > _STALL * self._violated_at_random:
+            return _SHARE_IN_A_STALL
+        return _SHARE if self._sweeps >= _SWEEPS_BEFORE_BELIEFS and self._looks_random else 0
+
+    @cached_property
+    def _violated_at_random(self) -> float:
+        counts = np.bincount(self._run.clauses.lengths.clip(max=64))
+        return float(counts @ 0.5 ** np.arange(len(counts)))
 
     @cached_property
     def _looks_random(self) -> bool:
         return looks_random(self._run.clauses)
-
-    def turn(self, sweeps: int) -> Iterator[None]:
-        run, credit = self._run, self._run.credit
-        if self._looks_random:
-            run.credit = BELIEF_LABEL
-            yield from self._beliefs.rounds(math.ceil(sweeps * _SHARE_OF_BELIEFS))
-            run.credit = credit
 
 
 class _RefutationsOnly:

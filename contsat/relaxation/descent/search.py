@@ -29,7 +29,7 @@ from contsat.simd.fixed import LANES
 # The default population stops growing with the threads where its blocks would take more than this.
 _DEFAULT_MEMORY = 1_300_000_000
 _SWEEPS_BEFORE_THE_TRIAL, _SWEEPS_OF_THE_TRIAL = 256, 8
-FIRST_TURN = 2000
+FIRST_TURN = 250
 """The sweeps before another search has its first turn."""
 
 # With neither centering nor momentum, a variable moves only for the sake of a violated clause.

@@ -57,11 +57,17 @@ class DmmConstants(NamedTuple):
 DT, ALPHA, BETA, GAMMA, DELTA, EPSILON, ZETA, RIGIDITY, DECAY, CENTERING, MOMENTUM = range(11)
 _HEAVIEST_A_CLAUSE = 1e4
 
-PLANTED = DmmConstants(
-    0.319, 9.04, 7.17, 0.405, 0.204, 0.0345, 0.00728, 0.0633, 6.1e-05, 0.0906, -0.732
-)
-UNIFORM = DmmConstants(0.2, 6.8, 17, 0.28, 0.055, 0.012, 0.029, 0.69, 0.0004, 0.023, -0.14)
-LONG = DmmConstants(0.1, 6.8, 30, 0.28, 0.1, 0.012, 0.029, 0.69, 0.004, 0.05, -0.14)
+_Set = DmmConstants
+# From `scripts/tuning/dmm_constants.py`.
+# fmt: off
+#             dt     alpha beta  gamma  delta  epsilon zeta     rigidity decay    centering momentum
+SPARSE = _Set(0.319, 9.04, 7.17, 0.405, 0.204, 0.0345, 0.00728, 0.0633,  6e-05,   0.0906,   -0.732)
+MEDIUM = _Set(0.228, 13.6, 13.6, 0.379, 0.193, 0.0343, 0.0105,  0.0799,  0.00026, 0.0524,   -0.878)
+DENSE  = _Set(0.255, 21.1, 11.6, 0.382, 0.123, 0.0345, 0.025,   0.151,   0.0003,  0,        -0.841)
+LONG   = _Set(0.227, 2.09, 160,  0.114, 0.185, 0.0354, 0.0996,  1.13,    0.0035,  0.0804,   0.0418)
+# fmt: on
+# A planted model that has not shown within so many steps seldom does later.
+_RESTART = 2500
 
 
 @dataclass(frozen=True)
@@ -78,6 +84,7 @@ class DmmParameters(FlowParameters):
     decay: float | None = parameter(None, "pace at which the long memory fades", 0, 1)
     centering: float | None = parameter(None, "share of a coordinate lost in a step", 0, 1)
     momentum: float | None = parameter(None, "share of a move added to the next", -1, 1)
+    restart: int | None = parameter(None, "steps before the first restart; 0 for none", 0, 10**12)
 
 
 class DmmMemory(NamedTuple):
@@ -93,9 +100,11 @@ def dmm(parameters: DmmParameters, run: Run) -> None:
 
 
 def memcomputing(parameters: DmmParameters, clauses: Clauses) -> Dynamics:
-    mix = [published(clauses)] if parameters.constants == "published" else tuned(clauses)
+    is_tuned = parameters.constants == "tuned"
+    mix, restart = (tuned(clauses), _RESTART) if is_tuned else ([published(clauses)], 0)
     given = {n: v for n in DmmConstants._fields if (v := getattr(parameters, n)) is not None}
-    return dynamics_of([each._replace(**given) for each in mix], clauses)
+    dynamics = dynamics_of([each._replace(**given) for each in mix], clauses)
+    return dynamics._replace(restart=restart if parameters.restart is None else parameters.restart)
 
 
 def published(clauses: Clauses) -> DmmConstants:
@@ -105,7 +114,13 @@ def published(clauses: Clauses) -> DmmConstants:
 
 
 def tuned(clauses: Clauses) -> list[DmmConstants]:
-    return [PLANTED]
+    """Each set for 3-SAT suits a narrow range of ratios."""
+    ratio = clauses.size / clauses.variables
+    if clauses.lengths.mean() > 3.5:
+        return [LONG]
+    if ratio < 5.9:
+        return [SPARSE if ratio < 5.2 else MEDIUM]
+    return [DENSE, published(clauses)] if ratio < 8 else [published(clauses)]
 
 
 def dynamics_of(mix: list[DmmConstants], clauses: Clauses) -> Dynamics:

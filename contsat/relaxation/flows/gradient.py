@@ -7,10 +7,10 @@ falsities. `F` is the weighted sum of those products, which is multilinear:
 
 A point restarts at random when it has stopped moving, or after `iterations` steps. The weights of
 the clauses that it then violates are multiplied by `growth`, and after `tries` restarts all are 1
-again, as in the authors' GradSAT. `growth=1` is the paper of 2020, and on 3-SAT `growth=3` is the
-rule of its code. The departure: that code hands each descent to SciPy's SLSQP, and this one is the
-projected gradient that the paper analyses. A step that raises `F` is taken back and `eta` halved;
-any other lengthens `eta`. The largest move of a first step is `step`.
+again. With `growth=1` nothing is learnt, and on 3-SAT `growth=3,tries=10000000` is the rule of the
+authors' code; the defaults are tuned. That code hands each descent to SciPy's SLSQP, and this is
+the projected gradient that the paper analyses. A step that raises `F` is taken back and `eta`
+halved; any other lengthens `eta`. A first step would move no coordinate further than `step`.
 """
 
 from dataclasses import dataclass
@@ -52,11 +52,11 @@ _COST, _KEPT_COST, _ETA, _STEPS, _TRIES = range(5)
 
 @dataclass(frozen=True)
 class GradientParameters(FlowParameters):
-    step: float = parameter(1.0, "largest move in the first step from a random point", 1e-6, 100)
-    tolerance: float = parameter(0.01, "largest move at which a point has stopped", 0, 2)
+    step: float = parameter(4.0, "largest move in the first step from a random point", 1e-6, 100)
+    tolerance: float = parameter(0.1, "largest move at which a point has stopped", 0, 2)
     iterations: int = parameter(100, "most steps between two restarts", 1, 10**7)
-    growth: float = parameter(2.0, "factor on a clause that is violated at a restart", 1, 1000)
-    tries: int = parameter(8, "restarts after which the weights are 1 again", 1, 10**7)
+    growth: float = parameter(1.1, "factor on a clause that is violated at a restart", 1, 1000)
+    tries: int = parameter(300, "restarts after which the weights are 1 again", 1, 10**7)
 
 
 class GradientMemory(NamedTuple):

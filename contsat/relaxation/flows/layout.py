@@ -11,21 +11,19 @@ from numpy.typing import NDArray
 
 from contsat.formulas.clauses import Clauses
 from contsat.relaxation.blocks import FEWEST, FEWEST_AT, POINTS, STALE, SWEEPS, TRAIL
-from contsat.relaxation.tiles import tile
+from contsat.relaxation.tiles import tile, tiling_order
 from contsat.runtime.arrays import Bools, Indices, Longs, Singles, unsigned
 from contsat.runtime.draws import GOLDEN_GAMMA, scramble
 from contsat.runtime.jit import subroutine
 from contsat.simd.floats import (
     LANES,
     Floats,
-    add_signed,
-    gather_signed,
+    gather,
     load,
-    load_signed,
     maximum,
     maximum_across,
     minimum,
-    scatter_signed,
+    scatter_add,
     select,
     splat,
     store,
@@ -33,10 +31,14 @@ from contsat.simd.floats import (
 )
 from contsat.simd.lowering import aligned_rows
 
+# A step is so short that its tables had better stay in the very nearest cache.
+_CACHED_VARIABLES = 3000
+
 
 class Layout(NamedTuple):
     members: Indices
-    """The literals: one for each row, or sixteen if the layout is tiled."""
+    """The literals' variables: one in each row, or sixteen if the layout is tiled."""
+    signs: Singles
     bounds: Longs
     """Clause or tile `c` has the rows from `bounds[c]` to `bounds[c + 1]`."""
     variables: int
@@ -60,10 +62,16 @@ class FlowBlock(NamedTuple):
 
 
 def arrange(clauses: Clauses, is_tiled: bool) -> Layout:
-    if not is_tiled:
-        return Layout(clauses.literals, clauses.offsets.astype(np.int64), clauses.variables, False)
-    members, bounds = tile(clauses, 0, clauses.size)
-    return Layout(members.reshape(-1), bounds, clauses.variables, True)
+    if is_tiled:
+        literals, bounds = tile(clauses, 0, clauses.size, _CACHED_VARIABLES)
+    else:
+        literals, bounds = clauses.literals[:, np.newaxis], clauses.offsets.astype(np.int64)
+    signs = np.where(literals.astype(np.uint8) & 1, np.float32(-1), np.float32(1))
+    return Layout(literals >> np.uint32(1), signs, bounds, clauses.variables, is_tiled)
+
+
+def places_in_tiles(clauses: Clauses) -> Longs:
+    return np.argsort(tiling_order(clauses, 0, clauses.size, _CACHED_VARIABLES))
 
 
 def rows_of(clauses: Clauses, is_tiled: bool) -> tuple[int, int]:
@@ -106,17 +114,19 @@ def by_point(layout: Layout, table: Singles) -> Singles:
 def falsity(layout: Layout, points: Singles, row: int) -> Floats:
     """A literal's: 0 where it is true, and 1 where it is false."""
     if layout.is_tiled:
-        return 0.5 - 0.5 * gather_signed(points, layout.members, row)
-    return 0.5 - 0.5 * load_signed(points, layout.members[unsigned(row)])
+        return 0.5 - 0.5 * load(layout.signs, row) * gather(points, layout.members, row)
+    variable, sign = layout.members[unsigned(row), 0], layout.signs[unsigned(row), 0]
+    return 0.5 - np.float32(0.5) * sign * load(points, variable)
 
 
 @subroutine
 def add_push(layout: Layout, push: Singles, row: int, force: Floats) -> None:
     """Push a literal toward true."""
     if layout.is_tiled:
-        scatter_signed(push, layout.members, row, force)
+        scatter_add(push, layout.members, row, load(layout.signs, row) * force)
     else:
-        add_signed(push, layout.members[unsigned(row)], force)
+        variable, sign = layout.members[unsigned(row), 0], layout.signs[unsigned(row), 0]
+        store(push, variable, load(push, variable) + sign * force)
 
 
 @subroutine

@@ -7,9 +7,10 @@ With `u = (x + 1) / 2`, and `C` the sum of the truth of a clause's literals:
     u <- u - J / |Ja|^2 * Ja
 
 After `iterations` steps, `u <- (1 - perturbation) u + perturbation * (uniform in [0, 1])`.
-Nothing keeps a point in the box. These are the equations and constants of the authors' code, in
-which `Ja` holds half the slope of the penalty. It departs from that code in two ways: clauses have
-any length, and every step is rounded at 1/2, where they try many thresholds once `J` is below 2.
+Nothing keeps a point in the box. These are the equations of the authors' code, in which `Ja` holds
+half the slope of the penalty. There are three departures from it: clauses have any length; every
+step is rounded at 1/2, where it tries many thresholds once `J` is below 2; and its `perturbation`
+is 0.5.
 """
 
 from dataclasses import dataclass
@@ -47,7 +48,7 @@ _FARTHEST = 1e4
 @dataclass(frozen=True)
 class MatsatParameters(FlowParameters):
     iterations: int = parameter(300, "steps between two perturbations", 1, 10**12)
-    perturbation: float = parameter(0.5, "share of a random point that is mixed in", 0, 1)
+    perturbation: float = parameter(0.8, "share of a random point that is mixed in", 0, 1)
     penalty: float = parameter(1.0, "weight of the pull toward the corners", 0, 1000)
 
 

@@ -1,7 +1,8 @@
 """A compiled flow as a search for a model."""
 
 import math
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,9 +12,15 @@ import numpy as np
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.relaxation.blocks import STALE, Blocks, default_blocks
-from contsat.relaxation.flows.layout import FlowBlock, arrange, by_point, new_flow_block, rows_of
+from contsat.relaxation.flows.layout import (
+    FlowBlock,
+    arrange,
+    by_point,
+    new_flow_block,
+    places_in_tiles,
+    rows_of,
+)
 from contsat.relaxation.scoring import SMALLER_POPULATION
-from contsat.relaxation.tiles import tiling_order
 from contsat.runtime.arrays import Bools, Doubles, Longs, Singles
 from contsat.runtime.memory import require_memory
 from contsat.runtime.threads import ThreadPool
@@ -26,6 +33,7 @@ _VARIABLES_FOR_ONE_POINT = 2500
 _MOST_TILED = 3
 # The default population stops growing with the threads where its blocks would take more than this.
 _DEFAULT_MEMORY = 300_000_000
+_PATIENCE_GROWTH = 1.1
 
 
 @dataclass(frozen=True)
@@ -39,9 +47,11 @@ class Dynamics(NamedTuple):
     advance: Callable[..., None]
     """The kernel. It takes the layout, a block, that block's memory, the goal and the halt flag."""
     memory: Callable[[int, int, range], Any]
-    """What else a block needs, given the rows for variables and for clauses, and its points."""
+    """A block's other state, from the rows for variables and clauses, and its points' numbers."""
     tables: tuple[int, int]
     """How many tables that memory has for the variables, and for the clauses."""
+    restart: int | None = None
+    """The steps after which all first starts afresh, if ever."""
 
 
 def follow(dynamics: Dynamics, parameters: FlowParameters, run: Run) -> None:
@@ -49,7 +59,7 @@ def follow(dynamics: Dynamics, parameters: FlowParameters, run: Run) -> None:
         flowing = Flowing(dynamics, parameters.population, run, pool)
         if run.start is not None:
             flowing.place(run.starting_point(), run.start.known)
-        for _ in flowing.rounds():
+        for _ in flowing.rounds_with_restarts():
             pass
 
 
@@ -60,7 +70,11 @@ class Flowing(Blocks):
         self, dynamics: Dynamics, population: int | None, run: Run, pool: ThreadPool
     ) -> None:
         super().__init__(run, pool)
-        clauses, self._kernel = run.clauses, dynamics.advance
+        clauses, self._dynamics, self._patience = (
+            run.clauses,
+            dynamics,
+            dynamics.restart or math.inf,
+        )
         is_large = clauses.variables > _VARIABLES_FOR_ONE_POINT
         is_tiled = is_large if population is None else population <= _MOST_TILED
         width, rows = 1 if is_tiled else LANES, rows_of(clauses, is_tiled)
@@ -69,19 +83,37 @@ class Flowing(Blocks):
         blocks = default_blocks(_DEFAULT_MEMORY // bytes_a_block, run.threads, run.budget)
         population = min(population or width * blocks, run.budget.evaluations_left)
         needed = bytes_a_block * math.ceil(population / width)
-        require_memory(needed + 4 * len(clauses.literals) + 32 * clauses.size, SMALLER_POPULATION)
+        require_memory(needed + 14 * len(clauses.literals) + 32 * clauses.size, SMALLER_POPULATION)
         self._layout = arrange(clauses, is_tiled)
         self.work = (2 if is_tiled else 6) * len(clauses.literals) * (1 + sum(tables) // 8) + 100
-        rng, points = np.random.default_rng([run.seed, 4]), range(population)
-        shares = [points[first : first + width] for first in points[::width]]
+        self._rng, self._numbers = np.random.default_rng([run.seed, 4]), range(population)
         self.blocks: list[FlowBlock] = []
-        self._memories = []
-        for share in shares:
-            if self.blocks and run.budget.seconds_left <= 0:
+        self._memories: list[Any] = []
+        self._age = 0
+        self._start_afresh()
+
+    def rounds_with_restarts(self, steps: int = sys.maxsize // 4) -> Iterator[None]:
+        """For so many steps, or until the run ends."""
+        budget = self._run.budget
+        while steps and budget.seconds_left > 0 and budget.evaluations_left >= self.population:
+            if self._age >= self._patience:
+                self._patience *= _PATIENCE_GROWTH
+                self._numbers = range(self._numbers.stop, self._numbers.stop + len(self._numbers))
+                self._start_afresh()
+            turn = math.ceil(min(steps, self._patience - self._age))
+            yield from self.rounds(turn)
+            steps, self._age = steps - turn, self._age + turn
+
+    def _start_afresh(self) -> None:
+        clauses, is_tiled = self._run.clauses, self._layout.is_tiled
+        width, rows = 1 if is_tiled else LANES, rows_of(clauses, is_tiled)
+        self.blocks, self._memories, self._age = [], [], 0
+        for first in range(0, len(self._numbers), width):
+            if self.blocks and self._run.budget.seconds_left <= 0:
                 break
-            seed = int(rng.integers(2**63))
+            share, seed = self._numbers[first : first + width], int(self._rng.integers(2**63))
             self.blocks.append(new_flow_block(clauses, is_tiled, len(share), seed))
-            self._memories.append(dynamics.memory(*rows, share))
+            self._memories.append(self._dynamics.memory(*rows, share))
 
     def place(self, point: Doubles, known: Bools | bool = True) -> None:
         """Move the `known` coordinates of the first point. Equal points would never part."""
@@ -90,7 +122,8 @@ class Flowing(Blocks):
         first[:], block.record[STALE] = np.where(known, point, first), True
 
     def _advance(self, index: int, goal: Longs, end: int) -> None:
-        self._kernel(self._layout, self.blocks[index], self._memories[index], goal, self._pool.halt)
+        state = self._layout, self.blocks[index], self._memories[index]
+        self._dynamics.advance(*state, goal, self._pool.halt)
 
     def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
         layout, block = self._layout, self.blocks[index]
@@ -100,5 +133,4 @@ class Flowing(Blocks):
 
     @cached_property
     def _columns(self) -> Longs:
-        """Where each clause is among the tiles."""
-        return np.argsort(tiling_order(self._run.clauses, 0, self._run.clauses.size))
+        return places_in_tiles(self._run.clauses)

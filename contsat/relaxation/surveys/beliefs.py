@@ -32,7 +32,7 @@ _SWEEPS_BETWEEN_CHECKS, _FINISHING_STEPS = 10, 500
 # The tuned constants are restless, and would leave a model that is close by.
 _FINISHING = DmmParameters(constants="published")
 # Longer clauses have a factor of 1 in single precision, whose range also bounds the field.
-_LONGEST, _STRONGEST = 30, 60.0
+_LONGEST, _STRONGEST = 30, 80.0
 
 
 def belief(_: object, run: Run) -> None:

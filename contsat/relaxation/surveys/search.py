@@ -46,7 +46,7 @@ _REPAIRABLE = 100_000
 # In a larger one a contradiction is local, so every other attempt frees only this share.
 _RETREAT = 0.25
 # Surveys that say nothing earn another search as long a turn as so many sweeps in vain.
-_SILENCE = 8000
+_SILENCE = 1200
 
 
 @dataclass(frozen=True)

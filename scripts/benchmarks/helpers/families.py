@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import contsat
-from contsat.generation.ksat import random_ksat, scrambled
+from contsat.generation.ksat import barthel, random_ksat, scrambled
 from contsat.generation.puzzles import latin_square, queens
 
 Formulas = Callable[[], list[contsat.Formula]]
@@ -46,6 +46,11 @@ def uniform(k: int, variables: int, ratio: float, count: int) -> Formulas:
     return lambda: [random_ksat(variables, clauses, k=k, seed=7000 + n) for n in range(count)]
 
 
+def planted(variables: int, ratio: float, count: int) -> Formulas:
+    clauses = round(variables * ratio)
+    return lambda: [barthel(variables, clauses, seed=7000 + n) for n in range(count)]
+
+
 LARGE = {
     "3-sat-20000-4.2": Family(uniform(3, 20_000, 4.2, 3), 15, 1),
     "3-sat-100000-4.2": Family(uniform(3, 100_000, 4.2, 1), 45, 1),
@@ -54,6 +59,18 @@ LARGE = {
     "3-sat-1000-4.2": Family(uniform(3, 1000, 4.2, 10), 1, 1),
     "3-sat-5000-4.2": Family(uniform(3, 5000, 4.2, 6), 3, 1),
     "3-sat-20000-4.1": Family(uniform(3, 20_000, 4.1, 3), 4, 1),
+}
+PLANTED = {
+    "barthel-1000-4.3": Family(planted(1000, 4.3, 20), 2, 1),
+    "barthel-3000-4.5": Family(planted(3000, 4.5, 8), 3, 1),
+    "barthel-10000-5": Family(planted(10_000, 5, 5), 5, 1),
+    "barthel-20000-6": Family(planted(20_000, 6, 3), 5, 1),
+    "barthel-100000-7": Family(planted(100_000, 7, 3), 5, 1),
+}
+# Small enough for the flows' public implementations.
+SMALL = {
+    "uf50": Family(lambda: satlib("uf50-218/*")()[:20], 5, 1),
+    "uf100": Family(lambda: satlib("uf100-430/*")()[:50], 1, 1),
 }
 HARD = {
     "random-k3": Family(hard("random-k3/*"), 3, 1),
@@ -87,5 +104,5 @@ QUICK = {
     "parity-aim": Family(satlib("parity/*", "aim/*yes*"), 1, 2),
     "5-sat": Family(lambda: [random_ksat(250, 5000, k=5, seed=n) for n in range(6)], 1, 2),
 }
-GROUPS = {"large": LARGE, "hard": HARD, "quick": QUICK}
-FAMILIES = LARGE | HARD | QUICK
+GROUPS = {"large": LARGE, "planted": PLANTED, "hard": HARD, "quick": QUICK}
+FAMILIES = LARGE | PLANTED | HARD | QUICK | SMALL

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from contsat import barthel, random_ksat, solve
+from contsat.relaxation.surveys import beliefs
+from contsat.relaxation.surveys.decimation import Decimation
+
+
+def solved(variables, clauses, max_evals):
+    formulas = (barthel(variables, clauses, seed=seed) for seed in range(12))
+    return sum(solve(f, "belief", seed=1, max_evals=max_evals).status == "SAT" for f in formulas)
+
+
+@pytest.mark.parametrize("length", [3, 4, 7, 20])
+def test_the_factor_makes_half_of_the_literals_true(length):
+    true = np.array([bin(pattern).count("1") for pattern in range(1, 2 ** min(length, 20))])
+    weights = beliefs.balancing_factor(length) ** true
+    assert true @ weights / weights.sum() == pytest.approx(length / 2)
+
+
+def test_beliefs_find_planted_models_at_the_threshold():
+    assert solved(3000, 12_900, 400) == 12
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "value"),
+    [
+        (beliefs, "balancing_factor", lambda _: 1.0),
+        (beliefs, "_DAMPING", 0.0),
+        (Decimation, "mirror", lambda _: None),
+    ],
+)
+def test_each_mechanism_is_needed(monkeypatch, owner, name, value):
+    whole = solved(10_000, 48_000, 100)
+    monkeypatch.setattr(owner, name, value)
+    assert solved(10_000, 48_000, 100) <= whole - 3
+
+
+def test_dmm_goes_on_alone_where_the_beliefs_say_nothing():
+    result = solve(random_ksat(200, 1400, k=4, seed=1), "belief", seed=1, simplify=False)
+    assert (result.status, result.answered_by) == ("SAT", "dmm")
+
+
+@pytest.mark.parametrize(
+    ("variables", "clauses"), [(4000, 28_000), (4000, 17_200)], ids=["silent", "misled"]
+)
+def test_the_default_turns_to_them_when_surveys_fail_and_says_so(monkeypatch, variables, clauses):
+    formula = barthel(variables, clauses, seed=1)
+    result = solve(formula, seed=1, max_evals=300_000)
+    assert (result.status, result.algorithm, result.answered_by) == ("SAT", *["belief+dmm"] * 2)
+    assert solve(formula, result.algorithm, seed=1).status == "SAT"
+    named = solve(formula, "survey", seed=1, max_evals=result.evaluations)
+    assert (named.status, named.algorithm) == ("UNKNOWN", "survey+descent")
+
+
+def test_a_small_formula_gets_them_once_the_descent_has_failed_for_a_while():
+    results = [solve(barthel(650, 2800, seed=n), seed=1, max_evals=2_000_000) for n in range(8)]
+    assert {result.status for result in results} == {"SAT"}
+    assert "belief+dmm" in {result.algorithm for result in results}
+
+
+def test_the_turns_do_not_change_the_descent(monkeypatch):
+    formula, options = random_ksat(600, 2540, seed=1), {"seed": 1, "max_evals": 3_000_000}
+    alone, in_turns = (solve(formula, algo, **options) for algo in ("descent", "auto"))
+    assert alone.model == in_turns.model is not None
+    assert 0 < in_turns.evaluations - alone.evaluations < alone.evaluations / 100
