@@ -58,3 +58,19 @@ def test_the_own_optimizer_beats_the_control(run):
     assert len(rows) == 36
     assert solved["cross-entropy:weighted"] > solved["random:weighted"]
     assert lines[0].startswith(f"cross-entropy:weighted: {solved['cross-entropy:weighted']} of 12")
+
+
+def test_scipy_finds_a_model(run):
+    names, lines = run("with_scipy")
+    assert contsat.verify(names["formula"], map(int, lines[0].split()[2:]))
+
+
+def test_the_gradient_is_found_right(run):
+    _, lines = run("check_gradient")
+    assert float(lines[0].split()[-1]) < 1e-5
+
+
+def test_the_own_flow_solves_a_formula(instances):
+    algo = f"{EXAMPLES / 'own_flow.py'}:Heavier"
+    result = contsat.solve(instances / "uf100-430.cnf", algo, seed=1, max_evals=200_000)
+    assert result.status == "SAT"

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 import contsat
 
 SIZES = {
-    4.3: (100, 140, 200, 280, 400, 560, 800, 1100),
+    4.3: (100, 140, 200, 280, 400, 560, 800),
     5: (250, 500, 1000, 2000, 4000, 8000, 16_000),
     7: (250, 1000, 4000, 16_000, 64_000),
 }
@@ -48,7 +48,9 @@ def fit(xs: np.ndarray, steps: np.ndarray) -> tuple[float, float]:
 
 @click.command(help=__doc__)
 @click.option("--runs", default=31, help="Formulas of each size; an odd number.")
-@click.option("--most-work", default=2e9, help="Steps times clauses after which a run has missed.")
+@click.option(
+    "--most-work", default=1.5e9, help="Steps times clauses after which a run has missed."
+)
 @click.option("--plot", default="scaling.png")
 def main(runs: int, most_work: float, plot: str) -> None:
     figure = Figure(figsize=(10, 3.8), dpi=150, layout="constrained")

@@ -1,6 +1,7 @@
-"""Measure how much of the descent happens inside the box, and what a smaller step costs.
+"""Measure how much of each search happens inside the box: its coordinates within (-0.9, 0.9).
 
-Prints the share of coordinates within (-0.9, 0.9) after 20 sweeps, then median sweeps to a model.
+The first table has the share over whole runs of each method, and the files that it solves. The
+second has the descent's after 20 sweeps, for smaller steps too, and its median sweeps to a model.
 """
 
 from statistics import mean, median
@@ -21,6 +22,20 @@ from contsat.simd.fixed import LANES
 
 STEPS = (None, 4, 2, 1, 0.5)
 MOST_SWEEPS = 5000
+METHODS = ("descent", "dmm", "dmm[constants=published]", "ctds", "ctds[integrator=cash-karp]")
+METHODS += ("matsat", "gradient")
+COMPARED_ON = ("uf100", "uf250", "flat150", "5-sat-70")
+
+
+def inside_and_solved(formulas: list[contsat.Formula], algo: str) -> tuple[float, int]:
+    """Sixteen points each. The random start is left out."""
+    options = {"seed": 1, "population": 16, "max_evals": 16 * MOST_SWEEPS, "simplify": False}
+    shares, solved = [], 0
+    for formula in formulas:
+        result = contsat.solve(formula, algo, trace=True, **options)
+        shares.append(np.mean(abs(result.trace.points[1:]) < 0.9))
+        solved += result.status == "SAT"
+    return mean(shares), solved
 
 
 def share_inside(formula: contsat.Formula, step: float | None) -> float:
@@ -38,6 +53,12 @@ def sweeps(formula: contsat.Formula, step: float | None) -> float:
 
 
 if __name__ == "__main__":
+    print("| method |", " | ".join(COMPARED_ON), "|\n|---|" + "--:|" * len(COMPARED_ON))
+    families = [FAMILIES[family].formulas()[:20] for family in COMPARED_ON]
+    for algo in METHODS:
+        cells = ["{:.0%}; {}".format(*inside_and_solved(each, algo)) for each in families]
+        print(f"| `{algo}` |", " | ".join(cells), "|")
+    print()
     print("| family | |", " | ".join(f"step {step}" if step else "default" for step in STEPS), "|")
     print("|---|---|" + "--:|" * len(STEPS))
     for family in ("uf250", "flat200", "logistics"):

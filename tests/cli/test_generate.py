@@ -26,6 +26,12 @@ def test_each_instance_is_what_it_says(run, instances, name, status):
     assert contsat.solve(formula, "cdcl").status == status
 
 
+def test_barthel_states_the_command_that_makes_it_again(run):
+    text = run("generate", "barthel", "--variables=30", "--clauses=150", "--p0=0.1").stdout
+    assert "p cnf 30 150" in text
+    assert run(*stated_command(text)).stdout == text
+
+
 def test_a_drawn_seed_is_stated(run):
     first, second = run(*SMALL).stdout, run(*SMALL).stdout
     assert first != second

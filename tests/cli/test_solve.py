@@ -2,6 +2,7 @@ import json
 import re
 import sys
 
+import numpy as np
 import pytest
 
 import contsat
@@ -91,6 +92,9 @@ def test_json_is_the_result_of_the_same_call_in_python(run, unsatisfiable):
         (["--max-evals", "1.5"], "whole number"),
         (["--threads", "0"], "threads"),
         (["--algos", "ga"], "--algo"),
+        (["--trace", "a.csv"], "must end in .npz"),
+        (["--trace", "missing/a.npz"], "missing/a.npz: No such file"),
+        (["--trace", "a.npz", "--algo", "cdcl"], "cdcl has no trace"),
         (["--plot", "a.bmp"], ".png, .svg, .pdf"),
         (["--plot", "missing/a.png"], "missing/a.png: No such file"),
     ],
@@ -120,6 +124,28 @@ def test_the_plot_shows_the_history_to_the_end_of_the_run(unsatisfiable):
     steps = [[step.evaluations, step.unsatisfied] for step in result.history]
     assert axes.lines[0].get_xydata().tolist() == [*steps, [result.evaluations, result.unsatisfied]]
     assert "ga:pure" in axes.get_title()
+
+
+def test_the_plot_of_a_trace_has_cost_violated_clauses_coordinates_and_weights(unsatisfiable):
+    result = contsat.solve(unsatisfiable, "dmm", seed=1, max_evals=2000, trace=True)
+    cost, violated, coordinates, weights = convergence(result).axes
+    trace = result.trace
+    assert cost.lines[0].get_ydata().tolist() == trace.cost.tolist()
+    assert violated.lines[0].get_ydata().tolist() == trace.violated.tolist()
+    assert violated.lines[1].get_ydata()[-1] == result.unsatisfied
+    assert coordinates.lines[-1].get_ydata().tolist() == trace.points[:, -1].tolist()
+    assert weights.lines[0].get_ydata() == pytest.approx(np.median(trace.weights, axis=1))
+
+
+@pytest.mark.parametrize("algo", ["auto", "belief", "matsat", "pso:weighted"])
+def test_a_trace_is_saved_and_drawn(run, folder, unsatisfiable, algo):
+    options = "--seed=1", "--max-evals=300", "--trace=a.npz", "--plot=a.svg"
+    assert run("solve", unsatisfiable, "--algo", algo, *options).exit_code == 0
+    trace = contsat.solve(unsatisfiable, algo, seed=1, max_evals=300, trace=True).trace
+    with np.load("a.npz") as saved:
+        assert set(saved) == {"steps", "seconds", "points", "cost", "violated", "weights"}
+        assert saved["points"].tolist() == trace.points.tolist()
+    assert "clause weights" in (folder / "a.svg").read_text()
 
 
 def test_a_plot_that_fails_loses_neither_the_answer_nor_the_old_file(run, folder, monkeypatch):

@@ -78,6 +78,17 @@ def test_a_cluster_with_no_shared_files_survives_a_killed_worker(monkeypatch):
     assert not any(record["algorithm"] for record in records("error"))
 
 
+def test_flows_built_in_and_from_a_notebook_run_on_a_cluster_as_they_do_here(monkeypatch):
+    cell = {"__name__": "__main__"}
+    exec("import contsat\nclass Own(contsat.Flow):\n def step(self, x): return x * -0.5", cell)
+    algos = ["dmm", "gradient", cell["Own"]]
+    with RealCluster(monkeypatch) as real:
+        real.add_workers("a")
+        assert go(algos=algos, runs=1, cluster=real.address).failures == 0
+    go(algos=algos, runs=1, out="here.jsonl")
+    assert outcomes() == outcomes("here.jsonl")
+
+
 def test_workers_with_other_code_are_refused_and_a_killed_scheduler_is_one_line(monkeypatch):
     monkeypatch.setattr(cluster, "_OPENING_SECONDS", 600)  # Until each has been inspected.
     ignored = shutil.ignore_patterns("__pycache__")

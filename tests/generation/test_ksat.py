@@ -3,8 +3,8 @@ from collections import Counter
 
 import pytest
 
-from contsat import ContsatError, verify
-from contsat.generation.ksat import random_ksat
+from contsat import ContsatError, solve, verify
+from contsat.generation.ksat import barthel, random_ksat
 
 
 @pytest.mark.parametrize(
@@ -14,6 +14,22 @@ def test_shape(variables, clauses, k):
     formula = random_ksat(variables, clauses, k=k, seed=1)
     assert (formula.variables, len(formula)) == (variables, clauses)
     assert all(len(clause) == len(set(map(abs, clause))) == k for clause in formula)
+
+
+@pytest.mark.parametrize("p0", [0.02, 0.08, 0.25])
+def test_barthel_has_the_stated_shares_of_false_literals_in_every_place(p0):
+    formula = barthel(12, 20_000, p0=p0, seed=1)
+    model = set(solve(formula, "cdcl").model)
+    patterns = Counter(tuple(literal not in model for literal in clause) for clause in formula)
+    chances = p0, (1 - 4 * p0) / 6, (1 + 2 * p0) / 6, 0
+    for pattern in itertools.product((False, True), repeat=3):
+        assert patterns[pattern] / 20_000 == pytest.approx(chances[sum(pattern)], abs=0.012)
+    assert all(len(set(map(abs, clause))) == 3 for clause in formula)
+
+
+def test_barthel_refuses_a_share_that_cannot_be_balanced():
+    with pytest.raises(ContsatError, match=r"p0 must be a number from 0 to 0\.25"):
+        barthel(10, 10, p0=0.3)
 
 
 def test_the_seed_decides():

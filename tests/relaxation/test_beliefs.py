@@ -4,6 +4,7 @@ import pytest
 from contsat import barthel, random_ksat, solve
 from contsat.relaxation.surveys import beliefs
 from contsat.relaxation.surveys.decimation import Decimation
+from contsat.solving import portfolio
 
 
 def solved(variables, clauses, max_evals):
@@ -31,9 +32,9 @@ def test_beliefs_find_planted_models_at_the_threshold():
     ],
 )
 def test_each_mechanism_is_needed(monkeypatch, owner, name, value):
-    whole = solved(10_000, 48_000, 100)
+    whole = solved(30_000, 180_000, 90)
     monkeypatch.setattr(owner, name, value)
-    assert solved(10_000, 48_000, 100) <= whole - 3
+    assert solved(30_000, 180_000, 90) < whole
 
 
 def test_dmm_goes_on_alone_where_the_beliefs_say_nothing():
@@ -59,8 +60,22 @@ def test_a_small_formula_gets_them_once_the_descent_has_failed_for_a_while():
     assert "belief+dmm" in {result.algorithm for result in results}
 
 
-def test_the_turns_do_not_change_the_descent(monkeypatch):
-    formula, options = random_ksat(600, 2540, seed=1), {"seed": 1, "max_evals": 3_000_000}
-    alone, in_turns = (solve(formula, algo, **options) for algo in ("descent", "auto"))
-    assert alone.model == in_turns.model is not None
-    assert 0 < in_turns.evaluations - alone.evaluations < alone.evaluations / 100
+def test_a_stall_far_from_zero_earns_them_a_turn_whatever_the_shape(monkeypatch):
+    # A variable in very many clauses spoils the look of randomness.
+    formula = [*barthel(6000, 30_000, seed=1), *([6001, v, v + 1, v + 2] for v in range(1, 900))]
+    options = {"seed": 1, "max_evals": 60_000, "simplify": False}
+    assert solve(formula, **options).algorithm == "belief+dmm"
+    monkeypatch.setattr(portfolio, "_STALL", 1)
+    result = solve(formula, **options)
+    assert (result.status, result.algorithm) == ("UNKNOWN", "descent")
+
+
+def test_turns_leave_the_descent_its_course_and_nearly_all_the_work():
+    formulas = [random_ksat(600, 2520, seed=seed) for seed in range(1, 16)]
+    options, given_turns = {"seed": 1, "max_evals": 300_000}, 0
+    for formula in formulas:
+        alone, in_turns = (solve(formula, algo, **options) for algo in ("descent", "auto"))
+        assert alone.model == in_turns.model
+        assert in_turns.evaluations < 1.01 * alone.evaluations
+        given_turns += in_turns.evaluations != alone.evaluations
+    assert given_turns

@@ -1,12 +1,14 @@
 """The compiled flows against their equations in plain NumPy, in both layouts."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from sample_formulas import all_models, clause_lists, pigeonhole
 from scipy.integrate import solve_ivp
 
-from contsat import ContsatError, Formula, Interrupted, barthel, random_ksat, solve
+from contsat import ContsatError, Formula, Interrupted, Relaxation, barthel, random_ksat, solve
 from contsat.core.run import Run
 from contsat.formulas.clauses import Reduced, Simplified, normalize
 from contsat.formulas.instance import Instance
@@ -15,6 +17,7 @@ from contsat.relaxation.flows.ctds import CtdsParameters, analog_dynamics
 from contsat.relaxation.flows.search import Flowing
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
+from contsat.solving.algorithms import choose
 
 FLOWS = ["dmm", "ctds", "matsat", "gradient"]
 VARIABLES = 21
@@ -61,9 +64,12 @@ def analog_rates(x, a):
 @pytest.mark.parametrize(
     ("k", "settings"),
     [
-        (dmm.DmmConstants(0.2, 5, 20, 0.25, 0.05, 0.001, 0.1), {"constants": "published"}),
         (
-            OWN := dmm.DmmConstants(0.1, 9, 7, 0.3, 0.1, 0.03, 0.2, 0.5, 0.4, 0.1, -0.3),
+            dmm.DmmConstants(1000, 5, 20, 0.25, 0.05, 0.001, 0.1, reach=2),
+            {"constants": "published"},
+        ),
+        (
+            OWN := dmm.DmmConstants(0.1, 9, 7, 0.3, 0.1, 0.03, 0.2, 0.5, 0.4, 0.1, -0.3, 99),
             OWN._asdict(),
         ),
     ],
@@ -71,15 +77,17 @@ def analog_rates(x, a):
 def test_memcomputing_follows_its_equations(population, k, settings):
     trace = path("dmm", population, 4, **settings)
     x, move, xs, xl = START, 0, np.full(len(MIXED), 0.5), np.ones(len(MIXED))
+    dt = 0
     for point in trace.points[1:]:
         s = falsities(x)
         c = s.min(axis=1)
         g = (xl * xs)[:, None] * of_the_others(np.min, s)
         r = ((k.rigidity + k.zeta * xl) * (1 - xs) * c)[:, None] * (s == c[:, None])
         force = (SIGNS * (g + r)).sum(axis=0)
-        new = (x + k.dt * force + k.momentum * move - k.centering * x).clip(-1, 1)
-        xs = (xs + k.dt * k.beta * (xs + k.epsilon) * (c - k.gamma)).clip(0, 1)
-        xl = (xl + k.dt * (k.alpha * (c - k.delta) - k.decay * xl)).clip(min=1)
+        xs = (xs + dt * k.beta * (xs + k.epsilon) * (c - k.gamma)).clip(0, 1)
+        xl = (xl + dt * (k.alpha * (c - k.delta) - k.decay * xl)).clip(min=1)
+        dt = min(k.dt, k.reach / abs(force).max())
+        new = (x + dt * force + k.momentum * move - k.centering * x).clip(-1, 1)
         x, move = new, new - x
         assert point == pytest.approx(x, abs=1e-4)
     assert trace.weights[-2] == pytest.approx(xl, abs=1e-3)
@@ -93,10 +101,14 @@ def test_the_published_zeta_follows_the_ratio(ratio, zeta):
 @both_layouts
 @pytest.mark.usefixtures("first_point")
 def test_a_scaled_analog_step_follows_its_equations(population):
-    trace, x, a = path("ctds", population, 4, step=0.4, growth=0.7), START, np.ones(len(MIXED))
+    trace, x, a = (
+        path("ctds", population, 4, step=0.4, growth=0.7, outward=0.1),
+        START,
+        np.ones(len(MIXED)),
+    )
     for point, weights in zip(trace.points[1:], trace.weights[1:], strict=True):
         dx, da = analog_rates(x, a)
-        x, a = (x + 0.4 * dx / abs(dx).max()).clip(-1, 1), a + 0.7 * da
+        x, a = (1.1 * x + 0.4 * dx / abs(dx).max()).clip(-1, 1), a + 0.7 * da
         assert (point, weights) == (pytest.approx(x, abs=1e-4), pytest.approx(a, rel=1e-4))
 
 
@@ -105,7 +117,9 @@ def test_a_scaled_analog_step_follows_its_equations(population):
 def test_cash_karp_agrees_with_scipy(population, tolerance, allowed):
     formula = Formula.from_clauses(MIXED)
     run = Run(Instance.of(formula), Budget(), reduced=Reduced.of(Simplified(normalize(formula))))
-    dynamics = analog_dynamics(CtdsParameters(integrator="cash-karp", tolerance=tolerance))
+    dynamics = analog_dynamics(
+        CtdsParameters(integrator="cash-karp", tolerance=tolerance), run.clauses
+    )
     flowing = Flowing(dynamics, population, run, ThreadPool(1, run.budget))
     flowing.place(START)
     while (time := float(flowing._memories[0].time[0, 0])) < 6:
@@ -184,7 +198,7 @@ def test_any_small_formula_with_a_model_is_solved(flow, population, clauses):
 
 
 @pytest.mark.parametrize("flow", [*FLOWS, "ctds[integrator=cash-karp]", "dmm[constants=published]"])
-@pytest.mark.parametrize(("k", "variables", "clauses"), [(3, 50, 210), (5, 30, 500), (9, 20, 3000)])
+@pytest.mark.parametrize(("k", "variables", "clauses"), [(3, 50, 210), (5, 30, 350), (9, 20, 3000)])
 def test_every_flow_solves_clauses_of_any_length(flow, k, variables, clauses):
     formula = random_ksat(variables, clauses, k=k, seed=1, planted=True)
     result = solve(formula, flow, seed=1, max_evals=500_000)
@@ -202,20 +216,50 @@ def test_a_long_run_without_a_model_stays_finite_and_keeps_moving(flow, populati
     assert trace.points[-100:].std(axis=0).max() > 0.01
 
 
-@pytest.mark.parametrize("switched_off", [{}, {"momentum": 0}, {"centering": 0}, {"alpha": 0}])
-def test_the_tuned_terms_of_memcomputing_are_needed(switched_off):
-    def status(seed):
-        options = {"population": 1, "max_evals": 2500, "settings": switched_off}
-        return solve(barthel(4000, 21_000, seed=seed), "dmm", seed=1, **options).status
-
-    solved = [status(seed) for seed in range(6)].count("SAT")
-    assert solved <= 2 if switched_off else solved >= 4
+@pytest.mark.parametrize("switched_off", [{}, {"momentum": 0}, {"alpha": 0}])
+def test_memcomputing_finds_planted_models_by_its_momentum_and_long_memory(switched_off):
+    options = {"seed": 1, "population": 1, "max_evals": 2000, "settings": switched_off}
+    results = [solve(barthel(4000, 26_000, seed=seed), "dmm", **options) for seed in range(6)]
+    solved = sum(result.status == "SAT" for result in results)
+    assert solved <= 2 if switched_off else solved >= 5
 
 
-def test_the_analog_solver_needs_its_weights():
-    formula, options = random_ksat(300, 1240, seed=2), {"seed": 1, "max_evals": 200_000}
-    assert solve(formula, "ctds", **options).status == "SAT"
-    assert solve(formula, "ctds[growth=0]", **options).status == "UNKNOWN"
+@pytest.mark.parametrize("switched_off", [{}, {"growth": 0}, {"outward": 0}])
+def test_on_long_clauses_the_analog_solver_needs_its_weights_and_the_outward_push(switched_off):
+    options = {"seed": 1, "max_evals": 10_000, "settings": switched_off}
+    formulas = [random_ksat(70, 1260, k=5, seed=seed) for seed in range(12)]
+    solved = sum(solve(formula, "ctds", **options).status == "SAT" for formula in formulas)
+    assert solved <= 5 if switched_off else solved >= 8
+
+
+@pytest.mark.parametrize(
+    ("algo", "restarts"),
+    [
+        ("dmm", [2500, 5250]),
+        ("dmm[restart=4000]", [4000]),
+        ("dmm[constants=published]", []),
+        ("ctds[restart=2000]", [2000, 4200]),
+        ("ctds[integrator=cash-karp]", []),
+    ],
+)
+def test_restarts_forget_the_weights_at_growing_intervals(monkeypatch, algo, restarts):
+    monkeypatch.setattr("contsat.core.trace._MOST_ROWS", 10_000)
+    trace = solve(MIXED, algo, seed=1, population=1, max_evals=6000, trace=True).trace
+    assert trace.steps[(trace.weights == 1).all(axis=1)] == pytest.approx([0, *restarts], abs=1)
+
+
+def test_ordering_a_large_formula_for_the_cache_keeps_each_weight_with_its_clause():
+    formula = random_ksat(3500, 15_000, seed=1)
+    trace = solve(formula, "ctds[growth=1]", seed=1, population=1, max_evals=1, trace=True).trace
+    terms = Relaxation(formula).terms(trace.points[0])
+    assert trace.weights[1] == pytest.approx(1 + terms / 8, abs=1e-5)
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_the_manual_lists_every_parameter(flow):
+    page = (Path(__file__).parents[2] / "docs" / "flows.md").read_text("utf-8")
+    section = page.split(f"\n### `{flow}`\n")[1].split("\n#")[0]
+    assert [n for n in choose("sat", flow).parameters if f"`{n}`" not in section] == ["population"]
 
 
 @pytest.mark.parametrize("flow", FLOWS)

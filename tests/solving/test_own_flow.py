@@ -2,11 +2,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from experimenting import go, outcomes, records
 from sample_formulas import count_violated, pigeonhole
 
 import contsat
 from contsat import ContsatError, Flow, random_ksat, solve
+from contsat.cli.group import contsat as command_line
 
 EASY = random_ksat(40, 160, seed=1, planted=True)
 FILE = """
@@ -121,10 +123,10 @@ def test_from_a_file_or_a_notebook_it_runs_in_experiments_beside_the_others():
     labels = {label for _, label, _ in outcomes()}
     assert labels == {"dmm", "ctds", "matsat", "gradient", "mine.py:Mine", "Mine"}
     assert {record["status"] for record in records("sat")} == {"SAT"}
-    assert "mine.py:Mine" in str(contsat.read_results("out.jsonl").report())
+    assert "mine.py:Mine" in CliRunner().invoke(command_line, ["report", "out.jsonl"]).stdout
 
 
 @pytest.mark.usefixtures("mine")
 def test_in_an_experiment_an_error_names_its_line():
-    with pytest.warns(contsat.InputWarning, match=r"no attribute 'sideways' \(mine.py:11\)"):
-        assert go([EASY], ["mine.py:Broken"], runs=1).failures == 1
+    with pytest.warns(UserWarning, match=r"no attribute 'sideways' \(mine.py:11\)"):
+        assert go([EASY], ["mine.py:Broken", "dmm"], runs=1).failures == 1

@@ -8,9 +8,11 @@ descends on the sum of `a K^2` while the weights grow:
 
 `integrator=cash-karp` is the paper's adaptive Runge-Kutta method of order five, here in single
 precision. A step takes six passes over the clauses, and counts as one evaluation even if it is
-rejected. The default, `scaled`, departs from the paper, and is far quicker to a model: it is an
-Euler step whose largest move is `step`, with `a <- a (1 + growth K)`. Both clip to the box, which
-the exact solution never leaves.
+rejected. Both integrators clip to the box, which the exact solution never leaves.
+
+The default, `scaled`, departs from the paper, and is quicker to a model. It is an Euler step whose
+largest move is `step`, with `a <- a (1 + growth K)`, and it restarts. With many long clauses the
+centre of the box traps a point, so there a step also adds `outward * x`.
 """
 
 from dataclasses import dataclass
@@ -20,6 +22,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.blocks import STALE
 from contsat.relaxation.flows.layout import (
     FlowBlock,
@@ -29,6 +32,7 @@ from contsat.relaxation.flows.layout import (
     filled,
     goes_on,
     is_violated,
+    largest_for_point,
     magnitude,
     maximum_for_point,
     multiply_out,
@@ -36,13 +40,23 @@ from contsat.relaxation.flows.layout import (
     pad,
     push_by_the_others,
 )
-from contsat.relaxation.flows.search import Dynamics, FlowParameters, follow
+from contsat.relaxation.flows.search import (
+    Dynamics,
+    FlowParameters,
+    follow,
+    given_or,
+    has_long_clauses,
+)
 from contsat.runtime.arrays import Bools, Longs, Singles
 from contsat.runtime.jit import kernel, subroutine
 from contsat.simd.floats import LANES, Floats, load, maximum, select, splat, square_root, store
 
 # Only the ratios of the weights matter to a scaled step, so all shrink before one overflows.
 _HEAVIEST, _SHRINKING = 1e24, 1e-8
+# After so many scaled steps a few weights dwarf the rest, and little moves.
+_RESTART = 500
+# `growth` and `outward`.
+_FOR_SHORT, _FOR_LONG = (0.05, 0.0), (0.3, 0.2)
 
 # Cash and Karp (1990): a row for each stage after the first, for the solution, and for its error.
 _FIFTH = np.array([37 / 378, 0, 250 / 621, 125 / 594, 0, 512 / 1771])
@@ -65,9 +79,11 @@ _STAGES, _FIRST_DT, _LONGEST_DT = 6, 0.1, 1e6
 @dataclass(frozen=True)
 class CtdsParameters(FlowParameters):
     integrator: str = parameter("scaled", "how a step is made", choices=("scaled", "cash-karp"))
-    step: float = parameter(1.0, "largest move in a scaled step", 1e-6, 2)
-    growth: float = parameter(0.3, "share by which a scaled step raises a violated clause", 0, 100)
+    step: float = parameter(1.5, "largest move in a scaled step", 1e-6, 2)
+    growth: float | None = parameter(None, "pace of the weights in a scaled step", 0, 100)
+    outward: float | None = parameter(None, "share added to a coordinate in a scaled step", 0, 10)
     tolerance: float = parameter(1e-3, "error of a Cash-Karp step, relative for weights", 1e-7, 1)
+    restart: int | None = parameter(None, "steps before the first restart; 0 for none", 0, 10**12)
 
 
 class CtdsMemory(NamedTuple):
@@ -77,22 +93,26 @@ class CtdsMemory(NamedTuple):
     time: Singles
     step: float
     growth: float
+    outward: float
     tolerance: float
 
 
 def ctds(parameters: CtdsParameters, run: Run) -> None:
-    follow(analog_dynamics(parameters), parameters, run)
+    follow(analog_dynamics(parameters, run.clauses), parameters, run)
 
 
-def analog_dynamics(parameters: CtdsParameters) -> Dynamics:
-    constants = parameters.step, parameters.growth, parameters.tolerance
-    tables = 1 if parameters.integrator == "scaled" else _STAGES + 1
+def analog_dynamics(parameters: CtdsParameters, clauses: Clauses) -> Dynamics:
+    tables, restart = (1, _RESTART) if parameters.integrator == "scaled" else (_STAGES + 1, 0)
+    tuned = _FOR_LONG if has_long_clauses(clauses) else _FOR_SHORT
+    given = parameters.growth, parameters.outward, parameters.restart
+    growth, outward, restart = map(given_or, given, (*tuned, restart))
+    constants = parameters.step, growth, outward, parameters.tolerance
 
-    def memory(variables: int, clauses: int, _: range) -> CtdsMemory:
-        rates = filled(tables * (variables + clauses), 0).reshape(tables, -1, LANES)
+    def memory(variables: int, tiles: int, _: range) -> CtdsMemory:
+        rates = filled(tables * (variables + tiles), 0).reshape(tables, -1, LANES)
         return CtdsMemory(rates, filled(1, _FIRST_DT), filled(1, 0), *constants)
 
-    return Dynamics(_advance, memory, (tables, tables))
+    return Dynamics(_advance, memory, (tables, tables), restart)
 
 
 @kernel
@@ -130,17 +150,13 @@ def _rates(
 @subroutine
 def _scaled_step(layout: Layout, block: FlowBlock, memory: CtdsMemory) -> None:
     points, weights, rates = block.points, block.weights, memory.rates[0]
-    fastest = heaviest = splat(1e-30)
+    dt = memory.step / largest_for_point(layout, rates[: len(points)])
     for row in range(len(points)):
-        fastest = maximum(fastest, magnitude(load(rates, row)))
-    dt = memory.step / maximum_for_point(layout, fastest)
-    for row in range(len(points)):
-        store(points, row, clipped(load(points, row) + dt * load(rates, row), -1, 1))
+        x = (1 + memory.outward) * load(points, row) + dt * load(rates, row)
+        store(points, row, clipped(x, -1, 1))
     for row in range(len(weights)):
-        weight = load(weights, row) + memory.growth * load(rates, len(points) + row)
-        store(weights, row, weight)
-        heaviest = maximum(heaviest, weight)
-    is_light = maximum_for_point(layout, heaviest) < _HEAVIEST
+        store(weights, row, load(weights, row) + memory.growth * load(rates, len(points) + row))
+    is_light = largest_for_point(layout, weights) < _HEAVIEST
     if is_light != 2**LANES - 1:
         for row in range(len(weights)):
             store(weights, row, maximum(load(weights, row) * select(is_light, 1, _SHRINKING), 1))

@@ -9,12 +9,16 @@ memory `xs` in [0, 1] and a long one `xl` of 1 or more, which is its weight.
     dxs/dt = beta (xs + epsilon) (C - gamma)
     dxl/dt = alpha (C - delta) - decay * xl
 
-`constants=published` gives the paper's equations and constants. What departs from it even then is
-that the Euler step `dt` is fixed, where the paper adapts it. The default constants are tuned, and
-use three terms that the paper lacks: `decay`, a pull of `centering` toward the centre of the box,
-and `momentum`, the share of a move that is added to the next.
+`constants=published` gives the paper's equations and constants. The paper adapts its Euler step,
+from 2^-7 to 1000. The rule is this project's: a step is `dt` long, or shorter if a coordinate
+would move further than `reach`. The memories advance by the length of the step before.
+
+The default constants are tuned, with a fixed step and restarts, and they use three terms that the
+paper lacks: `decay`, a pull of `centering` toward the centre of the box, and `momentum`, the share
+of a move that is added to the next.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,9 +36,17 @@ from contsat.relaxation.flows.layout import (
     filled,
     goes_on,
     is_violated,
+    largest_for_point,
     note_step,
+    pad,
 )
-from contsat.relaxation.flows.search import Dynamics, FlowParameters, follow
+from contsat.relaxation.flows.search import (
+    Dynamics,
+    FlowParameters,
+    follow,
+    given_or,
+    has_long_clauses,
+)
 from contsat.runtime.arrays import Bools, Longs, Singles
 from contsat.runtime.jit import kernel, subroutine
 from contsat.simd.floats import LANES, Floats, load, maximum, minimum, select, splat, store
@@ -52,10 +64,13 @@ class DmmConstants(NamedTuple):
     decay: float = 0
     centering: float = 0
     momentum: float = 0
+    reach: float = math.inf
 
 
-DT, ALPHA, BETA, GAMMA, DELTA, EPSILON, ZETA, RIGIDITY, DECAY, CENTERING, MOMENTUM = range(11)
-_HEAVIEST_A_CLAUSE = 1e4
+DT, ALPHA, BETA, GAMMA, DELTA, EPSILON, ZETA, RIGIDITY, DECAY, CENTERING, MOMENTUM, REACH = range(
+    12
+)
+_HEAVIEST_A_CLAUSE, _SHORTEST_DT = 1e4, 2.0**-7
 
 _Set = DmmConstants
 # From `scripts/tuning/dmm_constants.py`.
@@ -73,7 +88,7 @@ _RESTART = 2500
 @dataclass(frozen=True)
 class DmmParameters(FlowParameters):
     constants: str = parameter("tuned", "the automatic values", choices=("tuned", "published"))
-    dt: float | None = parameter(None, "length of an Euler step", 1e-6, 1000)
+    dt: float | None = parameter(None, "length of an Euler step that is not cut short", 1e-6, 1000)
     alpha: float | None = parameter(None, "pace of the long memory", 0, 1000)
     beta: float | None = parameter(None, "pace of the short memory", 0, 1000)
     gamma: float | None = parameter(None, "falsity above which the short memory grows", 0, 1)
@@ -84,6 +99,7 @@ class DmmParameters(FlowParameters):
     decay: float | None = parameter(None, "pace at which the long memory fades", 0, 1)
     centering: float | None = parameter(None, "share of a coordinate lost in a step", 0, 1)
     momentum: float | None = parameter(None, "share of a move added to the next", -1, 1)
+    reach: float | None = parameter(None, "largest move to which a step is cut short", 1e-6, 1e30)
     restart: int | None = parameter(None, "steps before the first restart; 0 for none", 0, 10**12)
 
 
@@ -92,6 +108,8 @@ class DmmMemory(NamedTuple):
     moves: Singles
     constants: Singles
     """A row for each of `DmmConstants`, with each point's own in its lanes."""
+    dt: Singles
+    """The length of the last step."""
     heaviest: float
 
 
@@ -104,19 +122,19 @@ def memcomputing(parameters: DmmParameters, clauses: Clauses) -> Dynamics:
     mix, restart = (tuned(clauses), _RESTART) if is_tuned else ([published(clauses)], 0)
     given = {n: v for n in DmmConstants._fields if (v := getattr(parameters, n)) is not None}
     dynamics = dynamics_of([each._replace(**given) for each in mix], clauses)
-    return dynamics._replace(restart=restart if parameters.restart is None else parameters.restart)
+    return dynamics._replace(restart=given_or(parameters.restart, restart))
 
 
 def published(clauses: Clauses) -> DmmConstants:
     ratio = clauses.size / clauses.variables
     zeta = 0.1 if ratio >= 6 else 0.01 if ratio >= 4.9 else 0.001
-    return DmmConstants(0.2, 5, 20, 0.25, 0.05, 0.001, zeta)
+    return DmmConstants(1000, 5, 20, 0.25, 0.05, 0.001, zeta, reach=2)
 
 
 def tuned(clauses: Clauses) -> list[DmmConstants]:
     """Each set for 3-SAT suits a narrow range of ratios."""
     ratio = clauses.size / clauses.variables
-    if clauses.lengths.mean() > 3.5:
+    if has_long_clauses(clauses):
         return [LONG]
     if ratio < 5.9:
         return [SPARSE if ratio < 5.2 else MEDIUM]
@@ -129,8 +147,8 @@ def dynamics_of(mix: list[DmmConstants], clauses: Clauses) -> Dynamics:
     def memory(variables: int, tiles: int, points: range) -> DmmMemory:
         constants = filled(len(DmmConstants._fields), 0)
         constants.T[:] = [mix[points[lane % len(points)] % len(mix)] for lane in range(LANES)]
-        heaviest = _HEAVIEST_A_CLAUSE * clauses.size
-        return DmmMemory(filled(tiles, 0.5), filled(variables, 0), constants, heaviest)
+        tables = filled(tiles, 0.5), filled(variables, 0), constants, filled(1, 0)
+        return DmmMemory(*tables, _HEAVIEST_A_CLAUSE * clauses.size)
 
     return Dynamics(_advance, memory, (1, 1))
 
@@ -139,7 +157,7 @@ def dynamics_of(mix: list[DmmConstants], clauses: Clauses) -> Dynamics:
 def _advance(layout: Layout, block: FlowBlock, memory: DmmMemory, goal: Longs, halt: Bools) -> None:
     while goes_on(block, goal, halt):
         if not block.record[STALE]:
-            _move(block, memory)
+            _move(layout, block, memory)
         begin_pass(layout, block.points, block.push)
         violated = splat(0)
         for clause in range(len(block.weights)):
@@ -169,19 +187,24 @@ def _clause(
     for place in range(length):
         force = select(least < load(block.scratch, place), on_the_others, on_the_truest)
         add_push(layout, block.push, first + place, force)
-    short += load(k, DT) * load(k, BETA) * (short + load(k, EPSILON)) * (least - load(k, GAMMA))
-    long += load(k, DT) * (load(k, ALPHA) * (least - load(k, DELTA)) - load(k, DECAY) * long)
+    dt = load(memory.dt, 0)
+    short += dt * load(k, BETA) * (short + load(k, EPSILON)) * (least - load(k, GAMMA))
+    long += dt * (load(k, ALPHA) * (least - load(k, DELTA)) - load(k, DECAY) * long)
     store(memory.short, clause, clipped(short, 0, 1))
     store(block.weights, clause, clipped(long, 1, memory.heaviest))
     return is_violated(least)
 
 
 @subroutine
-def _move(block: FlowBlock, memory: DmmMemory) -> None:
+def _move(layout: Layout, block: FlowBlock, memory: DmmMemory) -> None:
     k = memory.constants
+    pad(layout, block.push, 0)
+    shortened = maximum(load(k, REACH) / largest_for_point(layout, block.push), _SHORTEST_DT)
+    store(memory.dt, 0, minimum(shortened, load(k, DT)))
     for row in range(len(block.points)):
         old = load(block.points, row)
-        move = load(k, DT) * load(block.push, row) + load(k, MOMENTUM) * load(memory.moves, row)
+        move = load(memory.dt, 0) * load(block.push, row)
+        move += load(k, MOMENTUM) * load(memory.moves, row)
         new = clipped(old + move - load(k, CENTERING) * old, -1, 1)
         store(block.points, row, new)
         store(memory.moves, row, new - old)

@@ -30,6 +30,7 @@ from contsat.relaxation.flows.layout import (
     filled,
     goes_on,
     is_violated,
+    largest_for_point,
     magnitude,
     maximum_for_point,
     multiply_out,
@@ -113,16 +114,15 @@ def _evaluate(layout: Layout, block: FlowBlock, memory: GradientMemory) -> Float
 @subroutine
 def _judge(layout: Layout, block: FlowBlock, memory: GradientMemory) -> None:
     """Keep the last step or take it back, and adapt `eta`."""
-    lanes, strongest = memory.lanes, splat(1e-30)
+    lanes = memory.lanes
     cost, kept_cost = load(lanes, _COST), load(lanes, _KEPT_COST)
     is_worse = kept_cost < cost
     for row in range(len(block.points)):
         push = select(is_worse, load(memory.kept_push, row), load(block.push, row))
         store(memory.kept, row, select(is_worse, load(memory.kept, row), load(block.points, row)))
         store(memory.kept_push, row, push)
-        strongest = maximum(strongest, magnitude(push))
     eta = load(lanes, _ETA) * select(is_worse, 0.5, _LENGTHENING)
-    eta = select(kept_cost < np.inf, eta, memory.step / maximum_for_point(layout, strongest))
+    eta = select(kept_cost < np.inf, eta, memory.step / largest_for_point(layout, block.push))
     store(lanes, _ETA, minimum(eta, _LONGEST))
     store(lanes, _KEPT_COST, minimum(cost, kept_cost))
 

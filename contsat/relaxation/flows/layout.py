@@ -186,6 +186,15 @@ def maximum_for_point(layout: Layout, maxima: Floats) -> Floats:
 
 
 @subroutine
+def largest_for_point(layout: Layout, table: Singles) -> Floats:
+    """The largest magnitude in a table. It is never 0, so that it can divide."""
+    largest = splat(1e-30)
+    for row in range(len(table)):
+        largest = maximum(largest, magnitude(load(table, row)))
+    return maximum_for_point(layout, largest)
+
+
+@subroutine
 def magnitude(vector: Floats) -> Floats:
     return maximum(vector, 0 - vector)
 

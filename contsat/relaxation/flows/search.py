@@ -11,6 +11,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.blocks import STALE, Blocks, default_blocks
 from contsat.relaxation.flows.layout import (
     FlowBlock,
@@ -52,6 +53,14 @@ class Dynamics(NamedTuple):
     """How many tables that memory has for the variables, and for the clauses."""
     restart: int | None = None
     """The steps after which all first starts afresh, if ever."""
+
+
+def given_or(given: Any, automatic: Any) -> Any:
+    return automatic if given is None else given
+
+
+def has_long_clauses(clauses: Clauses) -> bool:
+    return len(clauses.literals) > 3.5 * clauses.size
 
 
 def follow(dynamics: Dynamics, parameters: FlowParameters, run: Run) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import contsat
-from contsat.generation.ksat import barthel, random_ksat, scrambled
+from contsat.generation.ksat import barthel, random_ksat, satisfiable_ksat, scrambled
 from contsat.generation.puzzles import latin_square, queens
 
 Formulas = Callable[[], list[contsat.Formula]]
@@ -67,10 +67,13 @@ PLANTED = {
     "barthel-20000-6": Family(planted(20_000, 6, 3), 5, 1),
     "barthel-100000-7": Family(planted(100_000, 7, 3), 5, 1),
 }
-# Small enough for the flows' public implementations.
+# Small enough for every flow, and for their public implementations.
 SMALL = {
     "uf50": Family(lambda: satlib("uf50-218/*")()[:20], 5, 1),
     "uf100": Family(lambda: satlib("uf100-430/*")()[:50], 1, 1),
+    "5-sat-70": Family(
+        lambda: [satisfiable_ksat(70, 1365, k=5, seed=7000 + n) for n in range(20)], 1, 1
+    ),
 }
 HARD = {
     "random-k3": Family(hard("random-k3/*"), 3, 1),
