@@ -5,7 +5,7 @@ from scipy.optimize import minimize
 
 import contsat
 
-formula = contsat.random_ksat(50, 190, seed=1)
+formula = contsat.satisfiable_ksat(50, 200, seed=1)
 relaxation = contsat.Relaxation(formula)
 rng, box = np.random.default_rng(1), [(-1, 1)] * formula.variables
 

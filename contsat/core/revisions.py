@@ -14,9 +14,10 @@ REVISIONS: dict[str, int] = {
 """Raise a part's number whenever its search changes. A part that is not listed is at 1.
 
 The parts are the algorithms by their bare names, and what several share: `simplification`, `polish`
-(an optimizer with the descent), `weighted` (one with clause weights, and its tuned constants) and
-`constraints` (how `minimize` handles them). MaxSAT has `maxsat-descent`, `maxsat-polish` and
-`maxsat-simplification` of its own, and `minimize-NAME` is what an optimizer does only on functions.
+(an optimizer with the descent), `weighted` (one with clause weights, and its tuned constants),
+`flow` (the driver of a user's flow) and `constraints` (how `minimize` handles them). MaxSAT has
+`maxsat-descent`, `maxsat-polish` and `maxsat-simplification` of its own, and `minimize-NAME` is
+what an optimizer does only on functions.
 """
 
 

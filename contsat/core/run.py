@@ -136,7 +136,8 @@ class Run:
         assert self.start is not None
         if self.given_point is None:
             return corner(self.start.values) * self.start.known
-        return self.reduced.hard.reduce_point(self.given_point)
+        helpers = self.instance.encoded(self.native_kinds).hard.variables - len(self.given_point)
+        return self.reduced.hard.reduce_point(np.pad(self.given_point, (0, helpers)))
 
     def offer(
         self, values: Bools, violated: int, evaluations: int | None = None, cost: int | None = None

@@ -116,8 +116,8 @@ def _labelled(given: Any) -> Iterator[tuple[str, OwnClass | None]]:
         yield from (pair for each in given for pair in _labelled(each))
     else:
         raise ContsatError(
-            "an algorithm must be a name, a subclass of contsat.Optimizer or {label: subclass},"
-            f" not {reprlib.repr(given)}"
+            "an algorithm must be a name, a subclass of contsat.Optimizer or contsat.Flow,"
+            f" or {{label: subclass}}, not {reprlib.repr(given)}"
         )
 
 

@@ -66,7 +66,8 @@ def _draw_trace(figure: Figure, trace: Trace, history: Sequence[Progress]) -> No
 
     violated.plot(trace.steps, trace.violated, linewidth=1, label="this point")
     if history:
-        moments = np.interp([each.seconds for each in history], trace.seconds, trace.steps)
+        rows = np.searchsorted(trace.seconds[1:], [each.seconds for each in history])
+        moments = trace.steps[rows]
         fewest = [each.unsatisfied for each in (*history, history[-1])]
         violated.step([*moments, trace.steps[-1]], fewest, where="post", label="fewest of any")
     _count_from_zero(violated, int(trace.violated.max()))
@@ -81,7 +82,7 @@ def _draw_trace(figure: Figure, trace: Trace, history: Sequence[Progress]) -> No
 
     _draw_weights(weights, trace)
     for axes in (coordinates, weights):
-        axes.set(xlabel="time, in steps", xlim=(0, trace.steps[-1]))
+        axes.set(xlabel="time, in steps", xlim=(0, 1.02 * trace.steps[-1]))
     for axes in figure.axes:
         axes.grid(alpha=0.3)
 

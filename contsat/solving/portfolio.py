@@ -33,6 +33,8 @@ JOIN_AFTER = 1.0
 """The seconds without a model after which CDCL joins a call with no algorithm and no limit."""
 # About what Kissat takes for each variable and for each literal.
 _CDCL_BYTES = 300, 50
+# And what beliefs and `dmm` take for each literal.
+_BELIEF_BYTES = 60
 # Sweeps of the beliefs for each of a search that fails.
 _SHARE, _SHARE_IN_A_STALL, _SWEEPS_BEFORE_BELIEFS = 0.04, 0.25, 1500
 # A search has stalled far from 0 with this share of the clauses that a random assignment violates.
@@ -118,9 +120,10 @@ class _ForPlanted:
     def turn(self, sweeps: int) -> Iterator[None]:
         run, credit = self._run, self._run.credit
         self._sweeps += sweeps
-        run.credit = BELIEF_LABEL
-        yield from self._beliefs.rounds(math.ceil(sweeps * self._share()))
-        run.credit = credit
+        if (share := self._share()) and self._has_room:
+            run.credit = BELIEF_LABEL
+            yield from self._beliefs.rounds(math.ceil(sweeps * share))
+            run.credit = credit
 
     def _share(self) -> float:
         violated = self._run.violated
@@ -132,6 +135,11 @@ class _ForPlanted:
     def _violated_at_random(self) -> float:
         counts = np.bincount(self._run.clauses.lengths.clip(max=64))
         return float(counts @ 0.5 ** np.arange(len(counts)))
+
+    @cached_property
+    def _has_room(self) -> bool:
+        """Nobody asked for beliefs, so they must not get the run refused."""
+        return _BELIEF_BYTES * len(self._run.clauses.literals) < available_memory()
 
     @cached_property
     def _looks_random(self) -> bool:

@@ -37,6 +37,12 @@ def test_each_mechanism_is_needed(monkeypatch, owner, name, value):
     assert solved(30_000, 180_000, 90) < whole
 
 
+def test_dmm_first_tries_a_start():
+    formula, start = barthel(100, 500, seed=1), np.linspace(-1, 1, 100)
+    result = solve(formula, "belief", start=start, simplify=False, max_evals=5, trace=True)
+    assert result.trace.points[0] == pytest.approx(start, abs=1e-6)
+
+
 def test_dmm_goes_on_alone_where_the_beliefs_say_nothing():
     result = solve(random_ksat(200, 1400, k=4, seed=1), "belief", seed=1, simplify=False)
     assert (result.status, result.answered_by) == ("SAT", "dmm")
@@ -68,6 +74,11 @@ def test_a_stall_far_from_zero_earns_them_a_turn_whatever_the_shape(monkeypatch)
     monkeypatch.setattr(portfolio, "_STALL", 1)
     result = solve(formula, **options)
     assert (result.status, result.algorithm) == ("UNKNOWN", "descent")
+
+
+def test_without_the_memory_for_them_the_default_goes_on_as_it_was(monkeypatch):
+    monkeypatch.setattr(portfolio, "available_memory", lambda: 10**6)
+    assert solve(barthel(4000, 20_000, seed=1), max_evals=2000).algorithm == "survey+descent"
 
 
 def test_turns_leave_the_descent_its_course_and_nearly_all_the_work():

@@ -1,5 +1,6 @@
 """The compiled flows against their equations in plain NumPy, in both layouts."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -259,7 +260,9 @@ def test_ordering_a_large_formula_for_the_cache_keeps_each_weight_with_its_claus
 def test_the_manual_lists_every_parameter(flow):
     page = (Path(__file__).parents[2] / "docs" / "flows.md").read_text("utf-8")
     section = page.split(f"\n### `{flow}`\n")[1].split("\n#")[0]
-    assert [n for n in choose("sat", flow).parameters if f"`{n}`" not in section] == ["population"]
+    assert [
+        n for n in choose("sat", flow).parameters if not re.search(rf"[`\[]{n}[`=]", section)
+    ] == ["population"]
 
 
 @pytest.mark.parametrize("flow", FLOWS)

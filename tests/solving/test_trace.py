@@ -78,6 +78,13 @@ def test_a_real_start_is_the_first_point(label):
     assert trace.points[0] == pytest.approx(start, abs=1e-4)
 
 
+@pytest.mark.parametrize("label", ["descent", "pso"])
+def test_maxsat_takes_a_real_start_too(label):
+    formula = contsat.WeightedFormula.from_clauses([*EASY, [51], [-52, 1], [52, -1]], [[53], [-53]])
+    start = np.random.default_rng(1).uniform(-1, 1, 53)
+    assert contsat.solve_maxsat(formula, label, seed=1, start=start, max_evals=20_000).cost == 1
+
+
 def test_assumptions_overrule_a_real_start():
     start, options = np.full(63, 0.25), {"population": 1, "max_evals": 5, "trace": True}
     trace = solve(REDUCIBLE, "dmm", start=start, assumptions=[-3], **options).trace

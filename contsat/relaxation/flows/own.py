@@ -62,7 +62,7 @@ def follow_own(kind: type[Flow], parameters: Any, run: Run) -> None:
     points = rng.uniform(-1, 1, (population, formula.variables))
     if (start := run.given_start) is not None:
         given = corner(start.values) if run.given_point is None else run.given_point
-        points[0, start.known] = given[start.known]
+        np.copyto(points[0, : len(given)], given, where=start.known)
     held = corner(assumed.values[assumed.known])
     points[:, assumed.known] = held
     flow.start(points.copy())

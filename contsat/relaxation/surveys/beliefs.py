@@ -8,6 +8,7 @@ the planted one. The factor amounts to a field on each literal, under the survey
 import sys
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from contsat.relaxation.flows.dmm import DmmParameters, dmm, memcomputing
 from contsat.relaxation.flows.search import Flowing
 from contsat.relaxation.surveys.decimation import Decimation, new_decimation
 from contsat.relaxation.surveys.propagation import count_violated
-from contsat.runtime.arrays import Singles
+from contsat.runtime.arrays import Doubles, Singles
 from contsat.runtime.threads import ThreadPool
 
 BELIEF_LABEL = "belief+dmm"
@@ -36,9 +37,11 @@ _LONGEST, _STRONGEST = 30, 80.0
 
 
 def belief(_: object, run: Run) -> None:
-    """Where the beliefs say nothing, `dmm` goes on alone."""
+    """`dmm` first tries any start. Where the beliefs say nothing, it goes on alone."""
     with ThreadPool(run.threads, run.budget) as pool:
-        for _ in Beliefs(run, pool).rounds(sys.maxsize):
+        beliefs = Beliefs(run, pool)
+        from_start = beliefs.finish(run.starting_point()) if run.start else ()
+        for _ in chain(from_start, beliefs.rounds(sys.maxsize)):
             pass
     if not run.budget.exhausted:
         run.credit = "dmm"
@@ -76,7 +79,7 @@ class Beliefs:
 
     def rounds(self, evaluations: int) -> Iterator[None]:
         """Go on for about so long. Whenever the beliefs settle, `dmm` starts from them."""
-        run, budget = self._run, self._run.budget
+        budget = self._run.budget
         self._allowance += evaluations
         while self._allowance > 0 and not (budget.exhausted or self._say_nothing):
             before = budget.evaluations
@@ -84,11 +87,15 @@ class Beliefs:
                 self._age, point = 0, self._state.point()
                 self._say_nothing = abs(point).mean() < _TRIVIAL
                 if not self._say_nothing:
-                    flowing = Flowing(memcomputing(_FINISHING, run.clauses), 1, run, self._pool)
-                    flowing.place(point)
-                    yield from flowing.rounds(_FINISHING_STEPS)
+                    yield from self.finish(point)
             self._allowance -= budget.evaluations - before
             yield
+
+    def finish(self, point: Doubles) -> Iterator[None]:
+        run = self._run
+        flowing = Flowing(memcomputing(_FINISHING, run.clauses), 1, run, self._pool)
+        flowing.place(point)
+        yield from flowing.rounds(_FINISHING_STEPS)
 
     def _sweep(self) -> float:
         run, state = self._run, self._state
