@@ -236,7 +236,7 @@ def test_on_long_clauses_the_analog_solver_needs_its_weights_and_the_outward_pus
 @pytest.mark.parametrize(
     ("algo", "restarts"),
     [
-        ("dmm", [2500, 5250]),
+        ("dmm", [3000]),
         ("dmm[restart=4000]", [4000]),
         ("dmm[constants=published]", []),
         ("ctds[restart=2000]", [2000, 4200]),

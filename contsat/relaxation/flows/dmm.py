@@ -73,16 +73,16 @@ DT, ALPHA, BETA, GAMMA, DELTA, EPSILON, ZETA, RIGIDITY, DECAY, CENTERING, MOMENT
 _HEAVIEST_A_CLAUSE, _SHORTEST_DT = 1e4, 2.0**-7
 
 _Set = DmmConstants
-# From `scripts/tuning/dmm_constants.py`.
+# Tuned by counting steps, as `scripts/tuning/dmm_constants.py` does.
 # fmt: off
 #             dt     alpha beta  gamma  delta  epsilon zeta     rigidity decay    centering momentum
-SPARSE = _Set(0.319, 9.04, 7.17, 0.405, 0.204, 0.0345, 0.00728, 0.0633,  6e-05,   0.0906,   -0.732)
+SPARSE = _Set(0.293, 6.3,  7.8,  0.4,   0.208, 0.031,  0.0065,  0.062,   6.6e-05, 0.091,    -0.795)
 MEDIUM = _Set(0.228, 13.6, 13.6, 0.379, 0.193, 0.0343, 0.0105,  0.0799,  0.00026, 0.0524,   -0.878)
 DENSE  = _Set(0.255, 21.1, 11.6, 0.382, 0.123, 0.0345, 0.025,   0.151,   0.0003,  0,        -0.841)
 LONG   = _Set(0.227, 2.09, 160,  0.114, 0.185, 0.0354, 0.0996,  1.13,    0.0035,  0.0804,   0.0418)
 # fmt: on
 # A planted model that has not shown within so many steps seldom does later.
-_RESTART = 2500
+_RESTART = 3000
 
 
 @dataclass(frozen=True)
