@@ -62,7 +62,8 @@ def propagate(
             row, slot = last - unsigned(place + 1), 2 * (last - first - unsigned(place + 1))
             old = load(surveys, row)
             new = maximum(1 - load(scratch, slot + 1) * after, _LEAST)
-            new += damping * (old - new)
+            if damping:
+                new += damping * (old - new)
             after *= load(scratch, slot)
             change += maximum(new - old, old - new)
             store(surveys, row, new)
