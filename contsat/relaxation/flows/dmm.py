@@ -67,9 +67,8 @@ class DmmConstants(NamedTuple):
     reach: float = math.inf
 
 
-DT, ALPHA, BETA, GAMMA, DELTA, EPSILON, ZETA, RIGIDITY, DECAY, CENTERING, MOMENTUM, REACH = range(
-    12
-)
+DT, ALPHA, BETA, GAMMA, DELTA, EPSILON, ZETA = range(7)
+RIGIDITY, DECAY, CENTERING, MOMENTUM, REACH = range(7, 12)
 _HEAVIEST_A_CLAUSE, _SHORTEST_DT = 1e4, 2.0**-7
 
 _Set = DmmConstants

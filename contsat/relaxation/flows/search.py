@@ -1,7 +1,6 @@
 """A compiled flow as a search for a model."""
 
 import math
-import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,7 +27,7 @@ from contsat.runtime.threads import ThreadPool
 from contsat.simd.floats import LANES
 from contsat.simd.lowering import ROW_BYTES
 
-# On a larger formula all points need about as many steps, so one a thread is best.
+# On a larger formula points differ less in the steps that they need, so a thread gets one.
 _VARIABLES_FOR_ONE_POINT = 2500
 # More points than these are quicker side by side than each on its own.
 _MOST_TILED = 3
@@ -51,8 +50,8 @@ class Dynamics(NamedTuple):
     """A block's other state, from the rows for variables and clauses, and its points' numbers."""
     tables: tuple[int, int]
     """How many tables that memory has for the variables, and for the clauses."""
-    restart: int | None = None
-    """The steps after which all first starts afresh, if ever."""
+    restart: int = 0
+    """The steps before the first restart, or 0 for none."""
 
 
 def given_or(given: Any, automatic: Any) -> Any:
@@ -79,11 +78,7 @@ class Flowing(Blocks):
         self, dynamics: Dynamics, population: int | None, run: Run, pool: ThreadPool
     ) -> None:
         super().__init__(run, pool)
-        clauses, self._dynamics, self._patience = (
-            run.clauses,
-            dynamics,
-            dynamics.restart or math.inf,
-        )
+        clauses, self._dynamics = run.clauses, dynamics
         is_large = clauses.variables > _VARIABLES_FOR_ONE_POINT
         is_tiled = is_large if population is None else population <= _MOST_TILED
         width, rows = 1 if is_tiled else LANES, rows_of(clauses, is_tiled)
@@ -98,25 +93,22 @@ class Flowing(Blocks):
         self._rng, self._numbers = np.random.default_rng([run.seed, 4]), range(population)
         self.blocks: list[FlowBlock] = []
         self._memories: list[Any] = []
-        self._age = 0
         self._start_afresh()
 
-    def rounds_with_restarts(self, steps: int = sys.maxsize // 4) -> Iterator[None]:
-        """For so many steps, or until the run ends."""
-        budget = self._run.budget
-        while steps and budget.seconds_left > 0 and budget.evaluations_left >= self.population:
-            if self._age >= self._patience:
-                self._patience *= _PATIENCE_GROWTH
-                self._numbers = range(self._numbers.stop, self._numbers.stop + len(self._numbers))
-                self._start_afresh()
-            turn = math.ceil(min(steps, self._patience - self._age))
-            yield from self.rounds(turn)
-            steps, self._age = steps - turn, self._age + turn
+    def rounds_with_restarts(self) -> Iterator[None]:
+        """Until the run ends. The points get new numbers each time, and with them new constants."""
+        budget, patience = self._run.budget, float(self._dynamics.restart)
+        yield from self.rounds(self._dynamics.restart or None)
+        while patience and budget.seconds_left > 0 and budget.evaluations_left >= self.population:
+            patience *= _PATIENCE_GROWTH
+            self._numbers = range(self._numbers.stop, self._numbers.stop + len(self._numbers))
+            self._start_afresh()
+            yield from self.rounds(math.ceil(patience))
 
     def _start_afresh(self) -> None:
         clauses, is_tiled = self._run.clauses, self._layout.is_tiled
         width, rows = 1 if is_tiled else LANES, rows_of(clauses, is_tiled)
-        self.blocks, self._memories, self._age = [], [], 0
+        self.blocks, self._memories = [], []
         for first in range(0, len(self._numbers), width):
             if self.blocks and self._run.budget.seconds_left <= 0:
                 break
