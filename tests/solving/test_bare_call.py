@@ -19,8 +19,9 @@ SATISFIABLE = random_ksat(150, 600, seed=1, planted=True)
 
 @pytest.fixture
 def children(monkeypatch):
-    """Those that are started. CDCL joins at the first pause."""
+    """Those that are started. CDCL joins at the first pause, and beliefs get no turn."""
     started, start = [], solver_process._start_child
+    monkeypatch.setattr(portfolio._ForPlanted, "_share", lambda _: 0)
     monkeypatch.setattr(portfolio, "JOIN_AFTER", 0)
     monkeypatch.setattr(
         solver_process, "_start_child", lambda *given: started.append(start(*given)) or started[-1]

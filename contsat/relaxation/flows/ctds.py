@@ -26,7 +26,7 @@ from contsat.formulas.clauses import Clauses
 from contsat.relaxation.blocks import STALE
 from contsat.relaxation.flows.layout import (
     FlowBlock,
-    Layout,
+    FlowLayout,
     begin_pass,
     clipped,
     filled,
@@ -117,7 +117,7 @@ def analog_dynamics(parameters: CtdsParameters, clauses: Clauses) -> Dynamics:
 
 @kernel
 def _advance(
-    layout: Layout, block: FlowBlock, memory: CtdsMemory, goal: Longs, halt: Bools
+    layout: FlowLayout, block: FlowBlock, memory: CtdsMemory, goal: Longs, halt: Bools
 ) -> None:
     while goes_on(block, goal, halt):
         if block.record[STALE]:
@@ -132,7 +132,7 @@ def _advance(
 
 @subroutine
 def _rates(
-    layout: Layout, points: Singles, weights: Singles, scratch: Singles, rates: Singles
+    layout: FlowLayout, points: Singles, weights: Singles, scratch: Singles, rates: Singles
 ) -> Floats:
     """The two equations. Returns the violated clauses."""
     push, violated = rates[: len(points)], splat(0)
@@ -148,7 +148,7 @@ def _rates(
 
 
 @subroutine
-def _scaled_step(layout: Layout, block: FlowBlock, memory: CtdsMemory) -> None:
+def _scaled_step(layout: FlowLayout, block: FlowBlock, memory: CtdsMemory) -> None:
     points, weights, rates = block.points, block.weights, memory.rates[0]
     dt = memory.step / largest_for_point(layout, rates[: len(points)])
     for row in range(len(points)):
@@ -163,7 +163,7 @@ def _scaled_step(layout: Layout, block: FlowBlock, memory: CtdsMemory) -> None:
 
 
 @subroutine
-def _cash_karp_step(layout: Layout, block: FlowBlock, memory: CtdsMemory) -> None:
+def _cash_karp_step(layout: FlowLayout, block: FlowBlock, memory: CtdsMemory) -> None:
     rates, dt, variables = memory.rates, load(memory.dt, 0), len(block.points)
     trial = rates[_STAGES]
     for stage in range(1, _STAGES + 1):

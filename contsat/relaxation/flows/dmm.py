@@ -28,7 +28,7 @@ from contsat.formulas.clauses import Clauses
 from contsat.relaxation.blocks import STALE
 from contsat.relaxation.flows.layout import (
     FlowBlock,
-    Layout,
+    FlowLayout,
     add_push,
     begin_pass,
     clipped,
@@ -153,7 +153,9 @@ def dynamics_of(mix: list[DmmConstants], clauses: Clauses) -> Dynamics:
 
 
 @kernel
-def _advance(layout: Layout, block: FlowBlock, memory: DmmMemory, goal: Longs, halt: Bools) -> None:
+def _advance(
+    layout: FlowLayout, block: FlowBlock, memory: DmmMemory, goal: Longs, halt: Bools
+) -> None:
     while goes_on(block, goal, halt):
         if not block.record[STALE]:
             _move(layout, block, memory)
@@ -171,7 +173,7 @@ def _advance(layout: Layout, block: FlowBlock, memory: DmmMemory, goal: Longs, h
 
 @subroutine
 def _clause(
-    layout: Layout, block: FlowBlock, memory: DmmMemory, clause: int, length: int
+    layout: FlowLayout, block: FlowBlock, memory: DmmMemory, clause: int, length: int
 ) -> Floats:
     """Add its pushes and move its memories. Returns whether it is violated."""
     first, k = layout.bounds[clause], memory.constants
@@ -195,7 +197,7 @@ def _clause(
 
 
 @subroutine
-def _move(layout: Layout, block: FlowBlock, memory: DmmMemory) -> None:
+def _move(layout: FlowLayout, block: FlowBlock, memory: DmmMemory) -> None:
     k = memory.constants
     pad(layout, block.push, 0)
     shortened = maximum(load(k, REACH) / largest_for_point(layout, block.push), _SHORTEST_DT)

@@ -23,7 +23,7 @@ from contsat.core.run import Run
 from contsat.relaxation.blocks import STALE
 from contsat.relaxation.flows.layout import (
     FlowBlock,
-    Layout,
+    FlowLayout,
     begin_pass,
     clipped,
     drawn,
@@ -85,7 +85,7 @@ def gradient(parameters: GradientParameters, run: Run) -> None:
 
 @kernel
 def _advance(
-    layout: Layout, block: FlowBlock, memory: GradientMemory, goal: Longs, halt: Bools
+    layout: FlowLayout, block: FlowBlock, memory: GradientMemory, goal: Longs, halt: Bools
 ) -> None:
     while goes_on(block, goal, halt):
         if not block.record[STALE]:
@@ -97,7 +97,7 @@ def _advance(
 
 
 @subroutine
-def _evaluate(layout: Layout, block: FlowBlock, memory: GradientMemory) -> Floats:
+def _evaluate(layout: FlowLayout, block: FlowBlock, memory: GradientMemory) -> Floats:
     """Note `F`, and leave minus its gradient in the pushes. Returns the violated clauses."""
     begin_pass(layout, block.points, block.push)
     cost = violated = splat(0)
@@ -112,7 +112,7 @@ def _evaluate(layout: Layout, block: FlowBlock, memory: GradientMemory) -> Float
 
 
 @subroutine
-def _judge(layout: Layout, block: FlowBlock, memory: GradientMemory) -> None:
+def _judge(layout: FlowLayout, block: FlowBlock, memory: GradientMemory) -> None:
     """Keep the last step or take it back, and adapt `eta`."""
     lanes = memory.lanes
     cost, kept_cost = load(lanes, _COST), load(lanes, _KEPT_COST)
@@ -128,7 +128,7 @@ def _judge(layout: Layout, block: FlowBlock, memory: GradientMemory) -> None:
 
 
 @subroutine
-def _move(layout: Layout, block: FlowBlock, memory: GradientMemory) -> int:
+def _move(layout: FlowLayout, block: FlowBlock, memory: GradientMemory) -> int:
     """Returns the lanes of the points that are to restart."""
     lanes, largest = memory.lanes, splat(0)
     for row in range(len(block.points)):
@@ -142,7 +142,7 @@ def _move(layout: Layout, block: FlowBlock, memory: GradientMemory) -> int:
 
 
 @subroutine
-def _restart(layout: Layout, block: FlowBlock, memory: GradientMemory, stopped: int) -> None:
+def _restart(layout: FlowLayout, block: FlowBlock, memory: GradientMemory, stopped: int) -> None:
     lanes = memory.lanes
     tries = load(lanes, _TRIES) + select(stopped, 1, 0)
     has_tries_left = tries < memory.tries

@@ -35,7 +35,7 @@ from contsat.simd.lowering import aligned_rows
 _CACHED_VARIABLES = 3000
 
 
-class Layout(NamedTuple):
+class FlowLayout(NamedTuple):
     members: Indices
     """The literals' variables: one in each row, or sixteen if the layout is tiled."""
     signs: Singles
@@ -61,13 +61,13 @@ class FlowBlock(NamedTuple):
     record: Longs
 
 
-def arrange(clauses: Clauses, is_tiled: bool) -> Layout:
+def arrange(clauses: Clauses, is_tiled: bool) -> FlowLayout:
     if is_tiled:
         literals, bounds = tile(clauses, 0, clauses.size, _CACHED_VARIABLES)
     else:
         literals, bounds = clauses.literals[:, np.newaxis], clauses.offsets.astype(np.int64)
     signs = np.where(literals.astype(np.uint8) & 1, np.float32(-1), np.float32(1))
-    return Layout(literals >> np.uint32(1), signs, bounds, clauses.variables, is_tiled)
+    return FlowLayout(literals >> np.uint32(1), signs, bounds, clauses.variables, is_tiled)
 
 
 def places_in_tiles(clauses: Clauses) -> Longs:
@@ -105,13 +105,13 @@ def new_flow_block(clauses: Clauses, is_tiled: bool, count: int, seed: int) -> F
     )
 
 
-def by_point(layout: Layout, table: Singles) -> Singles:
+def by_point(layout: FlowLayout, table: Singles) -> Singles:
     """A view of a table with a row for each point. Tiles add columns at the end."""
     return table.reshape(1, -1) if layout.is_tiled else table.T
 
 
 @subroutine
-def falsity(layout: Layout, points: Singles, row: int) -> Floats:
+def falsity(layout: FlowLayout, points: Singles, row: int) -> Floats:
     """A literal's: 0 where it is true, and 1 where it is false."""
     if layout.is_tiled:
         return 0.5 - 0.5 * load(layout.signs, row) * gather(points, layout.members, row)
@@ -120,7 +120,7 @@ def falsity(layout: Layout, points: Singles, row: int) -> Floats:
 
 
 @subroutine
-def add_push(layout: Layout, push: Singles, row: int, force: Floats) -> None:
+def add_push(layout: FlowLayout, push: Singles, row: int, force: Floats) -> None:
     """Push a literal toward true."""
     if layout.is_tiled:
         scatter_add(push, layout.members, row, load(layout.signs, row) * force)
@@ -130,14 +130,14 @@ def add_push(layout: Layout, push: Singles, row: int, force: Floats) -> None:
 
 
 @subroutine
-def begin_pass(layout: Layout, points: Singles, push: Singles) -> None:
+def begin_pass(layout: FlowLayout, points: Singles, push: Singles) -> None:
     for row in range(len(push)):
         store(push, row, 0)
     pad(layout, points, 1)
 
 
 @subroutine
-def pad(layout: Layout, table: Singles, value: float) -> None:
+def pad(layout: FlowLayout, table: Singles, value: float) -> None:
     """Set the entries after the last variable. The first of them pads tiles, and must be true."""
     for lane in range(layout.variables % LANES if layout.is_tiled else LANES, LANES):
         table[len(table) - 1, lane] = value
@@ -145,7 +145,7 @@ def pad(layout: Layout, table: Singles, value: float) -> None:
 
 @subroutine
 def multiply_out(
-    layout: Layout, points: Singles, scratch: Singles, clause: int
+    layout: FlowLayout, points: Singles, scratch: Singles, clause: int
 ) -> tuple[Floats, Floats]:
     """The product of a clause's falsities and the least of them."""
     first, product, least = layout.bounds[clause], splat(1), splat(1)
@@ -159,7 +159,7 @@ def multiply_out(
 
 @subroutine
 def push_by_the_others(
-    layout: Layout, push: Singles, scratch: Singles, clause: int, force: Floats
+    layout: FlowLayout, push: Singles, scratch: Singles, clause: int, force: Floats
 ) -> None:
     """After `multiply_out`: push each literal by `force` times the product of the others."""
     first = layout.bounds[clause]
@@ -175,18 +175,18 @@ def is_violated(least: Floats) -> Floats:
 
 
 @subroutine
-def sum_for_point(layout: Layout, sums: Floats) -> Floats:
+def sum_for_point(layout: FlowLayout, sums: Floats) -> Floats:
     """From sums over the rows of a table, each point's own in its lanes."""
     return sum_across(sums) if layout.is_tiled else sums
 
 
 @subroutine
-def maximum_for_point(layout: Layout, maxima: Floats) -> Floats:
+def maximum_for_point(layout: FlowLayout, maxima: Floats) -> Floats:
     return maximum_across(maxima) if layout.is_tiled else maxima
 
 
 @subroutine
-def largest_for_point(layout: Layout, table: Singles) -> Floats:
+def largest_for_point(layout: FlowLayout, table: Singles) -> Floats:
     """The largest magnitude in a table. It is never 0, so that it can divide."""
     largest = splat(1e-30)
     for row in range(len(table)):
@@ -220,7 +220,7 @@ def goes_on(block: FlowBlock, goal: Longs, halt: Bools) -> bool:
 
 
 @subroutine
-def note_step(layout: Layout, block: FlowBlock, violated: Floats, goal: Longs) -> None:
+def note_step(layout: FlowLayout, block: FlowBlock, violated: Floats, goal: Longs) -> None:
     """Count a step and keep the best rounding. A stale block has only been brought up to date."""
     record, leader = block.record, 0
     store(block.scratch, 0, sum_for_point(layout, violated))

@@ -23,7 +23,7 @@ from contsat.core.run import Run
 from contsat.relaxation.blocks import STALE
 from contsat.relaxation.flows.layout import (
     FlowBlock,
-    Layout,
+    FlowLayout,
     add_push,
     begin_pass,
     clipped,
@@ -72,7 +72,7 @@ def matsat(parameters: MatsatParameters, run: Run) -> None:
 
 @kernel
 def _advance(
-    layout: Layout, block: FlowBlock, memory: MatsatMemory, goal: Longs, halt: Bools
+    layout: FlowLayout, block: FlowBlock, memory: MatsatMemory, goal: Longs, halt: Bools
 ) -> None:
     while goes_on(block, goal, halt):
         if not block.record[STALE]:
@@ -81,7 +81,7 @@ def _advance(
 
 
 @subroutine
-def _evaluate(layout: Layout, block: FlowBlock, memory: MatsatMemory) -> Floats:
+def _evaluate(layout: FlowLayout, block: FlowBlock, memory: MatsatMemory) -> Floats:
     """Leave `-Ja` in the pushes. Returns the violated clauses."""
     begin_pass(layout, block.points, block.push)
     cost = norm = violated = splat(0)

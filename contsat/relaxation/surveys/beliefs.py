@@ -69,7 +69,7 @@ def balancing_factor(length: int) -> float:
 class Beliefs:
     def __init__(self, run: Run, pool: ThreadPool) -> None:
         self._run, self._pool, self._age, self._allowance = run, pool, 0, 0
-        self._say_nothing = False
+        self._say_nothing, self._finishing_steps = False, _FINISHING_STEPS
 
     @cached_property
     def _state(self) -> Decimation:
@@ -95,7 +95,8 @@ class Beliefs:
         run = self._run
         flowing = Flowing(memcomputing(_FINISHING, run.clauses), 1, run, self._pool)
         flowing.place(point)
-        yield from flowing.rounds(_FINISHING_STEPS)
+        yield from flowing.rounds(self._finishing_steps)
+        self._finishing_steps *= 2  # Beliefs may well settle on the same point again.
 
     def _sweep(self) -> float:
         run, state = self._run, self._state
