@@ -25,6 +25,8 @@ BELIEF_LABEL = "belief+dmm"
 
 # Beliefs have settled if their mean change falls to this. If not, they are mirrored after so long.
 _SETTLED, _PATIENCE = 0.004, 40
+# After so many sweeps `dmm` takes them as they are.
+_OLDEST = 10 * _PATIENCE
 # Without it, sweeps end in chaos before the planted model can show.
 _DAMPING = 0.25
 # Beliefs that settle with a smaller mean leaning say nothing.
@@ -83,9 +85,10 @@ class Beliefs:
         self._allowance += evaluations
         while self._allowance > 0 and not (budget.exhausted or self._say_nothing):
             before = budget.evaluations
-            if self._sweep() <= _SETTLED and not budget.exhausted:
+            has_settled = self._sweep() <= _SETTLED
+            if (has_settled or self._age == _OLDEST) and not budget.exhausted:
                 self._age, point = 0, self._state.point()
-                self._say_nothing = abs(point).mean() < _TRIVIAL
+                self._say_nothing = has_settled and abs(point).mean() < _TRIVIAL
                 if not self._say_nothing:
                     yield from self.finish(point)
             self._allowance -= budget.evaluations - before
