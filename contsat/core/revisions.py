@@ -5,6 +5,7 @@ REVISIONS: dict[str, int] = {
     "constraints": 2,
     "de": 2,
     "descent": 2,
+    "dmm": 2,
     "gbmo": 2,
     "minimize-ga": 2,
     "minimize-gsa": 2,

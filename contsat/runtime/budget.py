@@ -39,7 +39,11 @@ class Budget:
 
     @property
     def exhausted(self) -> bool:
-        return self.evaluations_left <= 0 or self.seconds_left <= 0
+        return not self.allows(1)
+
+    def allows(self, evaluations: int) -> bool:
+        """Whether there is time left, and room for so many evaluations."""
+        return self.evaluations_left >= evaluations and self.seconds_left > 0
 
     def stop(self) -> None:
         """End the run early. Safe from any thread."""

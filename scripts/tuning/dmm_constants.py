@@ -22,18 +22,18 @@ from contsat.relaxation.flows.layout import arrange, new_flow_block, rows_of
 from contsat.simd.floats import LANES
 
 SETS = {name: value for name, value in vars(dmm).items() if isinstance(value, DmmConstants)}
-# Centering and momentum may be 0 or less, so they are tuned in these units and not in logarithms.
-UNITS = np.array([0.04, 0.4])
+# Centering, momentum and balance may be 0, so they are tuned in these units and not in logarithms.
+UNITS = np.array([0.04, 0.4, 0.1])
 CANDIDATES, STEPS_BETWEEN_LOOKS = 2 * LANES, 25
 
 
 def encode(constants: DmmConstants) -> np.ndarray:
-    return np.append(np.log(np.maximum(constants[:-3], 1e-5)), constants[-3:-1] / UNITS)
+    return np.append(np.log(np.maximum(constants[:-4], 1e-5)), constants[-4:-1] / UNITS)
 
 
 def decode(vector: np.ndarray) -> DmmConstants:
-    values = np.append(np.exp(vector[:-2]), vector[-2:] * UNITS)
-    values[-2:] = values[-2:].clip([0, -1], 1)
+    values = np.append(np.exp(vector[:-3]), vector[-3:] * UNITS)
+    values[-3:] = values[-3:].clip([0, -1, 0], [1, 1, np.inf])
     return DmmConstants(*(float(f"{value:.3g}") for value in values))
 
 
@@ -84,7 +84,7 @@ def main(
         means.append(search.mean.copy())
     settled = decode(np.mean(means[-math.ceil(len(means) / 4) :], axis=0))
     reached = "" if given else f", ratio {ratio:.2f}"
-    print(f"{name} = {settled[:-1]}  # {len(means)} generations{reached}")
+    print(f"{name} = {settled}  # {len(means)} generations{reached}")
 
 
 if __name__ == "__main__":

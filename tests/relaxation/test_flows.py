@@ -70,7 +70,7 @@ def analog_rates(x, a):
             {"constants": "published"},
         ),
         (
-            OWN := dmm.DmmConstants(0.1, 9, 7, 0.3, 0.1, 0.03, 0.2, 0.5, 0.4, 0.1, -0.3, 99),
+            OWN := dmm.DmmConstants(0.1, 9, 7, 0.3, 0.1, 0.03, 0.2, 0.5, 0.4, 0.1, -0.3, 0.2, 99),
             OWN._asdict(),
         ),
     ],
@@ -84,7 +84,7 @@ def test_memcomputing_follows_its_equations(population, k, settings):
         c = s.min(axis=1)
         g = (xl * xs)[:, None] * of_the_others(np.min, s)
         r = ((k.rigidity + k.zeta * xl) * (1 - xs) * c)[:, None] * (s == c[:, None])
-        force = (SIGNS * (g + r)).sum(axis=0)
+        force = (SIGNS * (g + r - k.balance)).sum(axis=0)
         xs = (xs + dt * k.beta * (xs + k.epsilon) * (c - k.gamma)).clip(0, 1)
         xl = (xl + dt * (k.alpha * (c - k.delta) - k.decay * xl)).clip(min=1)
         dt = min(k.dt, k.reach / abs(force).max())
@@ -223,6 +223,25 @@ def test_memcomputing_finds_planted_models_by_its_momentum_and_long_memory(switc
     results = [solve(barthel(4000, 26_000, seed=seed), "dmm", **options) for seed in range(6)]
     solved = sum(result.status == "SAT" for result in results)
     assert solved <= 2 if switched_off else solved >= 5
+
+
+@pytest.mark.parametrize("switched_off", [{}, {"balance": 0}])
+def test_near_the_threshold_memcomputing_needs_its_balance(switched_off):
+    options = {"seed": 1, "population": 1, "max_evals": 3000, "settings": switched_off}
+    results = [solve(barthel(3000, 13_500, seed=seed), "dmm", **options) for seed in range(6)]
+    solved = sum(result.status == "SAT" for result in results)
+    assert solved <= 1 if switched_off else solved >= 4
+
+
+@pytest.mark.parametrize("population", [1, 2], ids=["at a restart", "side by side"])
+def test_every_other_point_does_without_the_balance_that_hides_ordinary_models(population):
+    formulas = [random_ksat(3000, 15_000, seed=seed, planted=True) for seed in range(5)]
+    options = {"seed": 1, "population": population, "max_evals": 5000}
+    by_default, always = (
+        sum(solve(formula, algo, **options).status == "SAT" for formula in formulas)
+        for algo in ("dmm", "dmm[balance=0.11]")
+    )
+    assert always + 3 <= by_default
 
 
 @pytest.mark.parametrize("switched_off", [{}, {"growth": 0}, {"outward": 0}])

@@ -42,7 +42,7 @@ from contsat.relaxation.flows.layout import (
 )
 from contsat.relaxation.flows.search import (
     Dynamics,
-    FlowParameters,
+    RestartingParameters,
     follow,
     given_or,
     has_long_clauses,
@@ -77,13 +77,12 @@ _STAGES, _FIRST_DT, _LONGEST_DT = 6, 0.1, 1e6
 
 
 @dataclass(frozen=True)
-class CtdsParameters(FlowParameters):
+class CtdsParameters(RestartingParameters):
     integrator: str = parameter("scaled", "how a step is made", choices=("scaled", "cash-karp"))
     step: float = parameter(1.5, "largest move in a scaled step", 1e-6, 2)
     growth: float | None = parameter(None, "pace of the weights in a scaled step", 0, 100)
     outward: float | None = parameter(None, "share added to a coordinate in a scaled step", 0, 10)
     tolerance: float = parameter(1e-3, "error of a Cash-Karp step, relative for weights", 1e-7, 1)
-    restart: int | None = parameter(None, "steps before the first restart; 0 for none", 0, 10**12)
 
 
 class CtdsMemory(NamedTuple):

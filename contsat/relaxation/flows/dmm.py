@@ -3,7 +3,7 @@
 A literal's falsity `s` is in [0, 1], and `C` is the least in its clause. A clause has a short
 memory `xs` in [0, 1] and a long one `xl` of 1 or more, which is its weight.
 
-    dx/dt  = sum over the variable's clauses of  sign * (G + R)
+    dx/dt  = sum over the variable's clauses of  sign * (G + R - balance)
     G      = xl * xs * (least falsity of the other literals)
     R      = (rigidity + zeta xl) (1 - xs) C  for the truest literal, and 0 for the others
     dxs/dt = beta (xs + epsilon) (C - gamma)
@@ -13,9 +13,10 @@ memory `xs` in [0, 1] and a long one `xl` of 1 or more, which is its weight.
 from 2^-7 to 1000. The rule is this project's: a step is `dt` long, or shorter if a coordinate
 would move further than `reach`. The memories advance by the length of the step before.
 
-The default constants are tuned, with a fixed step and restarts, and they use three terms that the
-paper lacks: `decay`, a pull of `centering` toward the centre of the box, and `momentum`, the share
-of a move that is added to the next.
+The default constants are tuned, with a fixed step and restarts, and they use four terms that the
+paper lacks: `decay`; a pull of `centering` toward the centre of the box; `momentum`, the share of a
+move that is added to the next; and `balance`. That one cancels a variable's drift toward its more
+frequent sign, which leads away from a quietly planted model, and toward the models of most others.
 """
 
 import math
@@ -42,7 +43,7 @@ from contsat.relaxation.flows.layout import (
 )
 from contsat.relaxation.flows.search import (
     Dynamics,
-    FlowParameters,
+    RestartingParameters,
     follow,
     given_or,
     has_long_clauses,
@@ -64,28 +65,29 @@ class DmmConstants(NamedTuple):
     decay: float = 0
     centering: float = 0
     momentum: float = 0
+    balance: float = 0
     reach: float = math.inf
 
 
 DT, ALPHA, BETA, GAMMA, DELTA, EPSILON, ZETA = range(7)
-RIGIDITY, DECAY, CENTERING, MOMENTUM, REACH = range(7, 12)
+RIGIDITY, DECAY, CENTERING, MOMENTUM, BALANCE, REACH = range(7, 13)
 _HEAVIEST_A_CLAUSE, _SHORTEST_DT = 1e4, 2.0**-7
 
-_Set = DmmConstants
 # Tuned by counting steps, as `scripts/tuning/dmm_constants.py` does.
 # fmt: off
-#             dt     alpha beta  gamma  delta  epsilon zeta     rigidity decay    centering momentum
-SPARSE = _Set(0.293, 6.3,  7.8,  0.4,   0.208, 0.031,  0.0065,  0.062,   6.6e-05, 0.091,    -0.795)
-MEDIUM = _Set(0.228, 13.6, 13.6, 0.379, 0.193, 0.0343, 0.0105,  0.0799,  0.00026, 0.0524,   -0.878)
-DENSE  = _Set(0.255, 21.1, 11.6, 0.382, 0.123, 0.0345, 0.025,   0.151,   0.0003,  0,        -0.841)
-LONG   = _Set(0.227, 2.09, 160,  0.114, 0.185, 0.0354, 0.0996,  1.13,    0.0035,  0.0804,   0.0418)
+SPARSE = DmmConstants(dt=0.293, alpha=6.3, beta=7.8, gamma=0.4, delta=0.208, epsilon=0.031,
+    zeta=0.0065, rigidity=0.062, decay=6.6e-05, centering=0.091, momentum=-0.795, balance=0.11)
+DENSE = DmmConstants(dt=0.255, alpha=21.1, beta=11.6, gamma=0.382, delta=0.123, epsilon=0.0345,
+    zeta=0.025, rigidity=0.151, decay=0.005, centering=0, momentum=-0.841, balance=0.08)
+LONG = DmmConstants(dt=0.227, alpha=2.09, beta=160, gamma=0.114, delta=0.185, epsilon=0.0354,
+    zeta=0.0996, rigidity=1.13, decay=0.0035, centering=0.0804, momentum=0.0418, balance=0)
 # fmt: on
 # A planted model that has not shown within so many steps seldom does later.
 _RESTART = 3000
 
 
 @dataclass(frozen=True)
-class DmmParameters(FlowParameters):
+class DmmParameters(RestartingParameters):
     constants: str = parameter("tuned", "the automatic values", choices=("tuned", "published"))
     dt: float | None = parameter(None, "length of an Euler step that is not cut short", 1e-6, 1000)
     alpha: float | None = parameter(None, "pace of the long memory", 0, 1000)
@@ -98,8 +100,8 @@ class DmmParameters(FlowParameters):
     decay: float | None = parameter(None, "pace at which the long memory fades", 0, 1)
     centering: float | None = parameter(None, "share of a coordinate lost in a step", 0, 1)
     momentum: float | None = parameter(None, "share of a move added to the next", -1, 1)
+    balance: float | None = parameter(None, "steady pull of each literal toward false", 0, 1000)
     reach: float | None = parameter(None, "largest move to which a step is cut short", 1e-6, 1e30)
-    restart: int | None = parameter(None, "steps before the first restart; 0 for none", 0, 10**12)
 
 
 class DmmMemory(NamedTuple):
@@ -131,12 +133,12 @@ def published(clauses: Clauses) -> DmmConstants:
 
 
 def tuned(clauses: Clauses) -> list[DmmConstants]:
-    """Each set for 3-SAT suits a narrow range of ratios."""
+    """Nothing tells whether a model is quietly planted, so only every other point has `balance`."""
     ratio = clauses.size / clauses.variables
     if has_long_clauses(clauses):
         return [LONG]
-    if ratio < 5.9:
-        return [SPARSE if ratio < 5.2 else MEDIUM]
+    if ratio < 5.5:
+        return [SPARSE, SPARSE._replace(balance=0)]
     return [DENSE, published(clauses)] if ratio < 8 else [published(clauses)]
 
 
@@ -184,7 +186,8 @@ def _clause(
         least, second = minimum(least, own), minimum(second, maximum(least, own))
     short, long = load(memory.short, clause), load(block.weights, clause)
     rigidity = (load(k, RIGIDITY) + load(k, ZETA) * long) * (1 - short) * least
-    on_the_truest, on_the_others = long * short * second + rigidity, long * short * least
+    on_the_truest = long * short * second - load(k, BALANCE) + rigidity
+    on_the_others = long * short * least - load(k, BALANCE)
     for place in range(length):
         force = select(least < load(block.scratch, place), on_the_others, on_the_truest)
         add_push(layout, block.push, first + place, force)

@@ -41,6 +41,11 @@ class FlowParameters:
     population: int | None = parameter(None, "points that move side by side", low=1)
 
 
+@dataclass(frozen=True)
+class RestartingParameters(FlowParameters):
+    restart: int | None = parameter(None, "steps before the first restart; 0 for none", 0, 10**12)
+
+
 class Dynamics(NamedTuple):
     """A flow, with its constants."""
 
@@ -99,7 +104,7 @@ class Flowing(Blocks):
         """Until the run ends. The points get new numbers each time, and with them new constants."""
         budget, patience = self._run.budget, float(self._dynamics.restart)
         yield from self.rounds(self._dynamics.restart or None)
-        while patience and budget.seconds_left > 0 and budget.evaluations_left >= self.population:
+        while patience and budget.allows(self.population):
             patience *= _PATIENCE_GROWTH
             self._numbers = range(self._numbers.stop, self._numbers.stop + len(self._numbers))
             self._start_afresh()
