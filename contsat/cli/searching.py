@@ -180,6 +180,8 @@ class _Files:
     """What `--plot` and `--trace` ask for, if anything. Whatever would stop it is refused now."""
 
     def __init__(self, plot: str | None, trace: str | None) -> None:
+        from contsat.cli.files import require_writable
+
         self._writers: dict[str, Callable[[Any, BinaryIO], None]] = {}
         if trace is not None:
             if not trace.lower().endswith(".npz"):
@@ -191,14 +193,12 @@ class _Files:
             kind = image_format(plot)
             self._writers[plot] = lambda result, to: convergence(result).savefig(to, format=kind)
         for path in self._writers:
-            from contsat.cli.files import require_writable
-
             require_writable(path)
 
     def save(self, result: Any, interrupted: bool, exit_code: int) -> None:
-        for path, write in self._writers.items():
-            from contsat.cli.files import replacing
+        from contsat.cli.files import replacing
 
+        for path, write in self._writers.items():
             # A run that was interrupted still gets its files; a signal now gives them up.
             interrupts.allow(LONG_GRACE if interrupted else 0, lambda: exit_code)
             with replacing(path) as stream:

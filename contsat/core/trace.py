@@ -1,6 +1,6 @@
 """The path of one point of a search, sampled so that its memory is bounded."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import BinaryIO, NamedTuple
@@ -49,13 +49,13 @@ class Sample(NamedTuple):
     weights: NDArray[np.floating]
     leader: int = 0
     """The one that violates the fewest clauses."""
+    population: Hashable = None
+    """Tells apart a run's populations. Each is traced by the point that was its last leader."""
 
 
 class _Row(NamedTuple):
     step: int
     seconds: float
-    search: int
-    """A run may have several, one after another or in turns."""
     simplified: Simplified
     sample: Sample
 
@@ -77,12 +77,12 @@ class Tracer:
         fits = population * numbers_a_point * _ROWS_FOR_A_CHOICE <= _MOST_NUMBERS
         return population if fits else 1
 
-    def add(self, search: object, simplified: Simplified, steps: int, sample: Sample) -> None:
+    def add(self, simplified: Simplified, steps: int, sample: Sample) -> None:
         """Note where a search is, so many steps after the last call."""
         self._step += steps
         points, weights = (np.array(each, np.float32) for each in sample[:2])
-        copy = Sample(points, weights, sample.leader)
-        row = _Row(self._step, self._budget.elapsed, id(search), simplified, copy)
+        copy = sample._replace(points=points, weights=weights)
+        row = _Row(self._step, self._budget.elapsed, simplified, copy)
         self._largest = max(self._largest, points.size + weights.size)
         room = min(max(_MOST_NUMBERS // self._largest, _FEWEST_ROWS), _MOST_ROWS)
         # A new list, since another thread may be reading the old.
@@ -96,12 +96,12 @@ class Tracer:
     def trace(self, variables: int, score: Callable[[Doubles], tuple[Doubles, Longs]]) -> Trace:
         """`score` gives the costs and the violated clauses of points in the formula's variables."""
         rows = self._rows
-        leaders = {row.search: row.sample.leader for row in rows}
+        leaders = {row.sample.population: row.sample.leader for row in rows}
         width = max((row.sample.weights.shape[1] for row in rows), default=0)
         points = np.empty((len(rows), variables))
         weights = np.full((len(rows), width), np.nan, np.float32)
-        for index, (_, _, search, simplified, sample) in enumerate(rows):
-            leader = min(leaders[search], len(sample.points) - 1)
+        for index, (_, _, simplified, sample) in enumerate(rows):
+            leader = min(leaders[sample.population], len(sample.points) - 1)
             points[index] = simplified.restore_point(sample.points[leader])[:variables]
             weights[index, : sample.weights.shape[1]] = sample.weights[leader]
         steps = np.array([row.step for row in rows], np.int64)

@@ -57,6 +57,7 @@ class Blocks(ABC):
 
     def __init__(self, run: Run, pool: ThreadPool) -> None:
         self._run, self._pool = run, pool
+        self._key_in_trace = object()  # Not `self`, whose tables a trace would keep alive.
 
     @property
     def population(self) -> int:
@@ -100,11 +101,7 @@ class Blocks(ABC):
     def rounds_in_turns(self, sweeps: int, other: Turn | None) -> Iterator[None]:
         """For good, but with a turn for `other` after so many sweeps, and at doubling intervals."""
         yield from self.rounds(sweeps if other else None)
-        while (
-            other
-            and self._run.budget.evaluations_left >= self.population
-            and self._run.budget.seconds_left > 0
-        ):
+        while other and self._run.budget.allows(self.population):
             yield from other(sweeps)
             sweeps *= 2
             yield from self.more_rounds(sweeps)
@@ -153,5 +150,5 @@ class Blocks(ABC):
             states = [self._state(index, len(each)) for index, each in enumerate(violated)]
             leader = int(np.concatenate(violated).argmin())
         points, weights = map(np.vstack, zip(*states, strict=True))
-        sample = Sample(points, weights, leader)
-        tracer.add(self, self._run.reduced.hard, sweeps, sample)
+        sample = Sample(points, weights, leader, self._key_in_trace)
+        tracer.add(self._run.reduced.hard, sweeps, sample)

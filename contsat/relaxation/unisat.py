@@ -59,7 +59,7 @@ class Relaxation:
     @weights.setter
     def weights(self, given: ArrayLike) -> None:
         expected = f"weights must be {len(self._weights)} numbers, one for each clause"
-        if (array := _numbers(given, expected)).shape not in ((), self._weights.shape):
+        if (array := as_numbers(given, expected)).shape not in ((), self._weights.shape):
             raise ContsatError(f"{expected}, not an array of shape {array.shape}")
         self._weights[:] = array
 
@@ -97,7 +97,7 @@ class Relaxation:
         expected = (
             f"points must be {self.variables} numbers, one for each variable, or rows of them"
         )
-        array = _numbers(points, expected, ": true is 1 and false is -1")
+        array = as_numbers(points, expected, ": true is 1 and false is -1")
         if array.ndim not in (1, 2) or array.shape[-1] != self.variables:
             raise ContsatError(f"{expected}, not an array of shape {array.shape}")
         return array
@@ -122,7 +122,7 @@ def violated_at(relaxation: Relaxation, rows: Doubles) -> Longs:
     return counts
 
 
-def _numbers(given: ArrayLike, expected: str, on_booleans: str = "") -> Any:
+def as_numbers(given: ArrayLike, expected: str, on_booleans: str = "") -> Any:
     try:
         array = np.asarray(given)
     except ValueError:

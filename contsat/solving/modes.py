@@ -100,7 +100,7 @@ def _trace(points: Doubles, costs: Doubles, score: Scorer, run: Run) -> None:
     if run.tracer:
         best = points[costs.argmin() if run.violated else score.leader]
         sample = Sample(best[np.newaxis], score.weights[np.newaxis])
-        run.tracer.add(run, run.reduced.hard, min(run.generations, 1), sample)
+        run.tracer.add(run.reduced.hard, min(run.generations, 1), sample)
 
 
 def _leader(batches: list[tuple[Doubles, Doubles]]) -> Doubles:

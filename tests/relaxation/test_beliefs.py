@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -73,6 +75,17 @@ def test_a_stall_far_from_zero_earns_them_a_turn_whatever_the_shape(monkeypatch)
     monkeypatch.setattr(portfolio, "_STALL", 1)
     result = solve(formula, **options)
     assert (result.status, result.algorithm) == ("UNKNOWN", "descent")
+
+
+def test_after_their_turn_the_descent_reports_nothing_that_they_have_beaten(monkeypatch):
+    monkeypatch.setattr(portfolio, "suits_surveys", lambda _: False)
+    contradiction = product((6001, -6001), (6002, -6002), (6003, -6003))
+    formula = [*barthel(6000, 33_000, seed=1), *contradiction]
+    result = solve(formula, seed=1, max_evals=60_000, simplify=False)
+    counts = [each.unsatisfied for each in result.history]
+    assert (result.status, result.algorithm) == ("UNKNOWN", "belief+dmm")
+    assert counts == sorted(set(counts), reverse=True)
+    assert counts[-1] == result.unsatisfied
 
 
 def test_without_the_memory_for_them_the_default_goes_on_as_it_was(monkeypatch):

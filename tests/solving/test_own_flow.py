@@ -83,7 +83,7 @@ def test_it_sees_the_formula_as_read_with_the_start_and_the_assumptions():
     [
         (returning(lambda _: None), r"Mine.step must return .* shape \(16, 6\), not None"),
         (returning(lambda points: points[0]), r"not one of shape \(6,\)"),
-        (returning(lambda points: points > 0), "not an array of bool"),
+        (returning(lambda points: points > 0), "not booleans"),
         (returning(lambda _: [[1], [1, 2]]), "not rows of unequal length"),
         (returning(lambda p: p * [1, np.nan, 1, 1, 1, 1]), "NaN for variable 2 in step 1"),
         (type("Mine", (Flow,), {}), "Mine needs a step method"),

@@ -54,7 +54,7 @@ class Descent(Blocks):
 
     def points(self) -> Doubles:
         falsity = np.vstack([block.falsity[0::2].T for block in self.blocks])[: self.population]
-        return 1 - falsity / (ONE / 2)
+        return _coordinates(falsity)
 
     def _use(self, points: int) -> None:
         self.blocks: list[Block] = self._all_blocks[: math.ceil(points / LANES)]
@@ -73,9 +73,13 @@ class Descent(Blocks):
 
     def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
         block = self.blocks[index]
-        points = 1 - block.falsity[0::2, :count].T.astype(np.float32) / (ONE / 2)
+        points = _coordinates(block.falsity[0::2, :count].T).astype(np.float32)
         units = np.resize(np.array([each.unit for each in self._mix], np.float32), (count, 1))
         return points, block.weight[:, :count].T.astype(np.float32) / units
+
+
+def _coordinates(falsity: Table) -> Doubles:
+    return 1 - falsity / (ONE / 2)
 
 
 _SWEEPS_BETWEEN_CULLS = 100

@@ -1,7 +1,6 @@
 """A user's own flow, and the driver that clips, rounds and checks its points."""
 
 import inspect
-import reprlib
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -15,7 +14,7 @@ from contsat.errors import ContsatError
 from contsat.formulas.clauses import Simplified
 from contsat.formulas.partial import Partial, corner
 from contsat.relaxation.scoring import require_room_for
-from contsat.relaxation.unisat import Relaxation, violated_at
+from contsat.relaxation.unisat import Relaxation, as_numbers, violated_at
 from contsat.runtime.arrays import Doubles
 
 
@@ -70,12 +69,15 @@ def follow_own(kind: type[Flow], parameters: Any, run: Run) -> None:
     while True:
         violated = violated_at(relaxation, points)
         best = int(violated.argmin())
-        run.offer(run.reduced.hard.reduce(points[best] > 0), int(violated[best]))
+        if violated[best] < run.violated:
+            run.offer(run.reduced.hard.reduce(points[best] > 0), int(violated[best]))
+        else:
+            run.report()
         if run.tracer:
             room = run.tracer.room_for(population, formula.variables + len(formula))
             weights = np.broadcast_to(relaxation.weights, (room, len(formula)))
-            run.tracer.add(flow, as_read, min(steps, 1), Sample(points[:room], weights, best))
-        if budget.exhausted or budget.evaluations_left < population:
+            run.tracer.add(as_read, min(steps, 1), Sample(points[:room], weights, best))
+        if not budget.allows(population):
             return
         steps += 1
         points = _checked(flow.step(points), points.shape, kind.__name__, steps).clip(-1.0, 1.0)
@@ -96,16 +98,10 @@ def _created(kind: type[Flow], *arguments: Any) -> Flow:
 
 def _checked(moved: Any, shape: tuple[int, ...], name: str, step: int) -> Doubles:
     expected = f"{name}.step must return the new points, an array of shape {shape}"
-    try:
-        points = np.asarray(moved)
-    except ValueError:
-        raise ContsatError(f"{expected}, not rows of unequal length") from None
-    if points.dtype.kind not in "iuf":
-        found = f"an array of {points.dtype}" if points.ndim else reprlib.repr(moved)
-        raise ContsatError(f"{expected}, not {found}")
+    points = as_numbers(moved, expected)
     if points.shape != shape:
         raise ContsatError(f"{expected}, not one of shape {points.shape}")
     if np.isnan(points).any():
         variable = np.isnan(points).any(axis=0).argmax() + 1
         raise ContsatError(f"{name}.step returned NaN for variable {variable} in step {step}")
-    return points.astype(np.float64)
+    return np.array(points, np.float64)

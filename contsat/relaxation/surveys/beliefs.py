@@ -32,7 +32,7 @@ _DAMPING = 0.25
 # Beliefs that settle with a smaller mean leaning say nothing.
 _TRIVIAL = 0.3
 _SWEEPS_BETWEEN_CHECKS, _FINISHING_STEPS = 10, 500
-# The tuned constants are restless, and would leave a model that is close by.
+# The tuned constants are restless, and are slower to reach a model that is close by.
 _FINISHING = DmmParameters(constants="published")
 # Longer clauses have a factor of 1 in single precision, whose range also bounds the field.
 _LONGEST, _STRONGEST = 30, 80.0

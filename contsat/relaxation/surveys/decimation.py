@@ -139,7 +139,7 @@ class Decimation:
         """Note a sweep, if the run is traced. Here clauses have no weights."""
         if run.tracer:
             sample = Sample(self.point()[np.newaxis], np.empty((1, 0)))
-            run.tracer.add(self, run.reduced.hard, 1, sample)
+            run.tracer.add(run.reduced.hard, 1, sample)
 
     def values(self) -> Bools:
         """The fixed variables' values, and those to which the free ones lean."""

@@ -55,7 +55,7 @@ def descend_until_hardened(
         repaired = run.incumbent
         incumbent.take_from(repaired.values if repaired and repaired.reduced else run.start.values)
     run.credit = "descent"
-    while budget.seconds_left > 0 and budget.evaluations_left >= population:
+    while budget.allows(population):
         if (cost := run.cost) is not None:
             if cost - constant < heavy:
                 return harden(reduced, cost)
