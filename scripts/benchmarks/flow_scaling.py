@@ -20,6 +20,8 @@ SIZES = {
 }
 PAPER = {4.3: 3.0, 5: 1.0, 7: 0.48}
 """The exponents in Figure 2 of Bearden, Pei and Di Ventra."""
+MORE_RUNS = {4.3: 5}
+"""Near the threshold the steps differ by orders of magnitude, so a median needs more formulas."""
 ALGORITHMS = ("dmm[constants=published]", "dmm", "belief")
 
 
@@ -57,10 +59,11 @@ def main(runs: int, most_work: float, plot: str) -> None:
     print("| ratio | algorithm | variables | exponent | off a power by | off an exponential by |")
     print("|--:|---|---|--:|--:|--:|")
     for axes, (ratio, sizes) in zip(figure.subplots(1, 3, sharey=True), SIZES.items(), strict=True):
+        count = runs * MORE_RUNS.get(ratio, 1)
         for algo in ALGORITHMS:
             medians = []
             while len(medians) < len(sizes) and math.inf not in medians:
-                medians.append(median_steps(algo, sizes[len(medians)], ratio, runs, most_work))
+                medians.append(median_steps(algo, sizes[len(medians)], ratio, count, most_work))
             steps = np.array([each for each in medians if each < math.inf])
             reached = np.array(sizes[: len(steps)])
             (exponent, power), (_, exponential) = fit(np.log(reached), steps), fit(reached, steps)
