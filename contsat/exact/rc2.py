@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contsat.exact.cdcl import Listener
-from contsat.formulas.partial import Partial
+from contsat.formulas.partial import Partial, corner
 from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.solver_process import SolverProcess
@@ -57,7 +57,7 @@ class Rc2(SolverProcess):
         numbers = self._is_used.cumsum(dtype=np.int32)
         phases = _phases(self._formula)
         if start := self._start:
-            phases[1:][start.known] = 2.0 * start.values[start.known] - 1
+            phases[1:][start.known] = corner(start.values[start.known])
         yield np.sign(phases[self._is_used]).astype(np.int8)
         for part in parts:
             yield part.offsets

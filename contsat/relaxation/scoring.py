@@ -3,6 +3,7 @@
 import numpy as np
 
 from contsat.core.run import FALLBACK, SIMPLIFICATION, Run
+from contsat.formulas.partial import corner
 from contsat.optimizers.base import POPULATION_COPIES
 from contsat.relaxation.objective import UniSat, rounded
 from contsat.runtime.arrays import Doubles
@@ -69,7 +70,7 @@ class SoftScorer(Scorer):
         self._hard.weights[:], self._soft.weights[:] = weights[:first_soft], weights[first_soft:]
         costs, violated = self._hard(points)
         if len(solutions := rounded(points[violated == 0])):
-            estimates = self._corner(np.where(solutions, 1.0, -1.0)).costs
+            estimates = self._corner(corner(solutions)).costs
             best, cheapest = run.cost, estimates.argmin()
             is_gain = best is None or estimates[cheapest] < best - run.reduced.constant
             if is_gain and not self._halt[0]:

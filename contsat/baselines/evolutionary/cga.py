@@ -14,6 +14,7 @@ from contsat.baselines.evolutionary.climber import Climber, MoveRule
 from contsat.baselines.evolutionary.evaluator import Evaluator, breed
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
+from contsat.formulas.partial import corner
 from contsat.runtime.arrays import Bools, Doubles, Longs
 
 BYTES_A_GENE = 2
@@ -86,6 +87,6 @@ def educate(parameters: MemeticParameters, climber: Climber, children: Bools) ->
     """Replace each child by the best assignment of a short walk from it, and give their costs."""
     rule = MoveRule(walks=True, noise=float(parameters.noise))
     for child in children:
-        point, _ = climber.improve(np.where(child, 1.0, -1.0), rule, parameters.flips)
+        point, _ = climber.improve(corner(child), rule, parameters.flips)
         child[:] = point > 0
     return climber.evaluator.weigh(children)

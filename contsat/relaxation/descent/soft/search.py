@@ -8,6 +8,7 @@ import numpy as np
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.formulas.clauses import Reduced
+from contsat.formulas.partial import corner
 from contsat.relaxation.descent.search import (
     DescentParameters,
     Polish,
@@ -104,7 +105,7 @@ def soft_polisher(
         if not violated:
             run.offer(values[ranking[0]], 0, cost=cost)
         costs = np.array([penalty * violated + cost for violated, cost in scores])
-        return None if budget.exhausted else (np.where(values, 1.0, -1.0), costs)
+        return None if budget.exhausted else (corner(values), costs)
 
     return polish
 
