@@ -1,4 +1,4 @@
-"""Reweighted belief propagation (Krzakala, Mézard and Zdeborová, 2014), which `dmm` finishes.
+"""Reweighted belief propagation (Krzakala, Mézard and Zdeborová, 2012), which `dmm` finishes.
 
 A quietly planted model makes half of all literals false, and the typical model of a random formula
 fewer. Counting a model less for each true literal evens that out, and the beliefs then settle on
