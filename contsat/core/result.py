@@ -16,6 +16,14 @@ class Progress(NamedTuple):
     unsatisfied: int
 
 
+class UniSatProgress(NamedTuple):
+    """The lowest UniSAT cost seen up to a moment of the search."""
+
+    evaluations: int
+    seconds: float
+    cost: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The checked outcome of `solve`."""
@@ -51,6 +59,8 @@ class Result:
     """What was assumed. The status and the verdict speak of the formula together with these."""
     trace: Trace | None = field(default=None, repr=False, compare=False)
     """The path of one point, if `trace` asked."""
+    cost_history: tuple[UniSatProgress, ...] = field(default=(), repr=False)
+    """Each improvement of `cost`."""
 
     def __bool__(self) -> bool:
         if self.status != "SAT":

@@ -1,6 +1,5 @@
 """One run of an algorithm: what it is given, and what it has found and proved so far."""
 
-import math
 import sys
 import threading
 from collections.abc import Callable, Collection, Iterable
@@ -9,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from contsat.core.result import CostProgress, Progress
+from contsat.core.result import CostProgress, Progress, UniSatProgress
 from contsat.core.trace import Tracer
 from contsat.formulas.clauses import Clauses, Reduced, Simplified, no_clauses
 from contsat.formulas.instance import Check, Constraints, Instance
@@ -94,7 +93,7 @@ class Run:
     """What ran, where the algorithm chose that."""
     generations: int = 0
     """How often an optimizer has proposed points."""
-    lowest_unisat: float = math.inf
+    unisat_history: list[UniSatProgress] = field(default_factory=list)
     """Where an optimizer runs alone."""
 
     _next_report: float = _SECONDS_BETWEEN_REPORTS

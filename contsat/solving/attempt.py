@@ -157,11 +157,13 @@ class Attempt:
                 history=tuple(CostProgress(n, s, c) for n, s, _, c in steps if c >= (cost or 0)),
                 seconds=run.budget.elapsed,
             )
+        costs = tuple(run.unisat_history)
         return Result(
             **facts,
             assignment=signed,
             unsatisfied=best and best.score.violated,
-            cost=run.lowest_unisat if run.lowest_unisat < math.inf else None,
+            cost=costs[-1].cost if costs else None,
+            cost_history=costs,
             history=()
             if finder == SIMPLIFICATION
             else tuple(Progress(*e[:3]) for e in run.history),

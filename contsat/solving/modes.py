@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from contsat.core.parameters import NoParameters
+from contsat.core.result import UniSatProgress
 from contsat.core.run import Run
 from contsat.core.trace import Sample
 from contsat.optimizers.base import Optimizer
@@ -33,8 +34,9 @@ def optimize_purely(algorithm: type[Optimizer], parameters: Any, _: NoParameters
             costs = score(points)
             _trace(points, costs, score, run)
             driver.tell(points, costs)
-            if not pool.halt[0] or run.violated == 0:
-                run.lowest_unisat = driver.outcome.cost
+            is_lower = driver.outcome.improved_in == driver.outcome.generations
+            if is_lower and (not pool.halt[0] or run.violated == 0):
+                run.unisat_history.append(UniSatProgress(*driver.outcome.history[-1][:3]))
 
 
 def optimize_weighted(
