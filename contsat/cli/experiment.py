@@ -28,6 +28,7 @@ _GRACE = 3.0
     help="Algorithms, as in 'gbmo,pso[c1=2]'; may be repeated.",
 )
 @click.option("--runs", default="1", metavar="N", help="Runs on each instance.  [default: 1]")
+@click.option("--limit", metavar="N", help="Only the first N instances of each suite.")
 @click.option("--out", required=True, metavar="FILE.jsonl", help="Results to write or continue.")
 @seed_option
 @click.option("--timeout", type=float, metavar="S", help="Seconds for each run.")

@@ -48,6 +48,7 @@ def experiment(
     *,
     out: str | os.PathLike[str],
     runs: int = 1,
+    limit: int | None = None,
     seed: Seed = None,
     timeout: float | None = None,
     max_evals: int | None = None,
@@ -67,6 +68,7 @@ def experiment(
     """Run every algorithm `runs` times on every instance, and return all that `out` then holds.
 
     `suites` are names, paths, formulas or problems: one, a list, or a dict that names them.
+    `limit` takes only so many instances from the start of each suite.
     WCNF is run as MaxSAT, and with `maxsat` so is CNF, its clauses all soft.
     `algorithms` are labels, `Optimizer` or `Flow` classes, or `{label: class}`.
     `population` and each value of `settings` may list several values to try.
@@ -90,7 +92,9 @@ def experiment(
         )
     if cluster and jobs is not None:
         raise ContsatError("jobs are for local workers; a cluster brings its own")
-    instances = instances_in(suites, dim=dim, shift=shift, relaxed=relaxed, maxsat=maxsat)
+    instances = instances_in(
+        suites, limit=limit, dim=dim, shift=shift, relaxed=relaxed, maxsat=maxsat
+    )
     kinds = sorted({instance.kind for instance in instances}, key=get_args(Kind).index)
     specs = specify(algorithms, with_population(settings, population), kinds, descent)
     label_seconds = optional_seconds("label_timeout", label_timeout) or 0

@@ -3,15 +3,18 @@
 import glob
 import os
 import reprlib
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from numbers import Number
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from contsat.core.options import optional_count
 from contsat.errors import ContsatError
 from contsat.experiments import archives, satlib
 from contsat.experiments.instances import (
@@ -76,8 +79,12 @@ def _function_instance(suite: str, function: str, dim: int | None, shift: bool) 
     return FunctionInstance(suite, name, definition.name, dim, shift)
 
 
-def instances_in(suites: Any, **options: Any) -> list[AnyInstance]:
-    """`options` are those of `expand`. The outermost key of a mapping names a suite."""
+def instances_in(suites: Any, *, limit: int | None = None, **options: Any) -> list[AnyInstance]:
+    """The first `limit` of each suite, which the outermost key of a mapping names.
+
+    `options` are those of `expand`.
+    """
+    limit = optional_count("limit", limit)
     items, maxsat = list(_flattened(suites)), options["maxsat"]
     words = [item for item in items if isinstance(item, str)]
     instances = expand(words, **options) if len(words) == len(items) or words else []
@@ -93,7 +100,8 @@ def instances_in(suites: Any, **options: Any) -> list[AnyInstance]:
                 instances += [replace(each, suite=name) for each in found]
         elif not isinstance(item, str):
             instances.append(_object_instance(item, None, maxsat))
-    return instances
+    places: dict[str, Iterator[int]] = defaultdict(count)
+    return [each for each in instances if limit is None or next(places[each.suite]) < limit]
 
 
 def _flattened(given: Any) -> Iterator[Any]:

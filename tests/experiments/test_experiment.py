@@ -3,10 +3,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from experimenting import InProcess, counts, go, outcomes, records
 
 import contsat
 from contsat import ContsatError
+from contsat.cli.group import contsat as command
 from contsat.experiments.records import as_line
 from contsat.experiments.results import Journal
 from contsat.experiments.specifications import specify
@@ -133,6 +135,8 @@ def test_lists_of_algorithms():
         ({"settings": {"population": ["0"]}}, "population must be"),
         ({"suites": ["sphere"]}, "unknown algorithm for functions 'descent'"),
         ({"runs": 0}, "runs must be"),
+        ({"limit": 0}, "limit must be"),
+        ({"limit": 1.5}, "limit must be"),
         ({"seed": -1}, "seed must be"),
         ({"cluster": "no-such-protocol://127.0.0.1:1"}, "no Dask scheduler"),
     ],
@@ -141,3 +145,17 @@ def test_mistakes_are_refused_before_a_file_is_made(options, message):
     with pytest.raises(ContsatError, match=message):
         go(**options)
     assert not Path("out.jsonl").exists()
+
+
+def run_command(words):
+    options = "--seed 1 --max-evals 2000 --out out.jsonl"
+    return CliRunner().invoke(command, f"experiment {words} {options}", catch_exceptions=False)
+
+
+def test_a_larger_limit_goes_on_from_a_smaller_one(in_process):
+    assert run_command("suite --algo walksat --limit 1").stdout.startswith("1 new run;")
+    assert [record["instance"] for record in records("sat")] == ["uf20-91.cnf"]
+    assert go(algos="walksat", runs=1, limit=2).new_runs == 1
+    assert go(algos="walksat", runs=1, limit=99).new_runs == 1
+    go(algos="walksat", runs=1, out="whole.jsonl")
+    assert outcomes() == outcomes("whole.jsonl")

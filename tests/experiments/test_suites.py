@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from contsat import ContsatError, InputError, InputWarning
-from contsat.experiments.suites import FunctionInstance, expand
+from contsat.experiments.suites import FunctionInstance, expand, instances_in
 from contsat.formulas.limits import LIMITS
 
 
@@ -188,3 +188,21 @@ def test_impossible_functions_are_refused(suite, options, cause):
 def test_a_real_satlib_archive(satlib):
     expected = [("flat30-60", f"flat30-{i}.cnf", 90) for i in range(1, 101)]
     assert described(str(satlib / "archives/flat30-60.tar.gz")) == expected
+
+
+def first_two(suites):
+    return [(each.suite, each.name) for each in instances_in(suites, limit=2, maxsat=False)]
+
+
+@pytest.mark.parametrize("suite", ["uf", "uf/*.cnf", "uf.tgz"])
+def test_a_limit_takes_the_first_files_of_each_suite_in_natural_order(suite):
+    files = {f"uf/uf-0{number}.cnf": cnf(1) for number in (10, 2, 100, 1)}
+    write(files | {"few/a.cnf": cnf(1)})
+    pack("uf.tgz", files)
+    assert first_two([suite, "few"]) == [("uf", "uf-01.cnf"), ("uf", "uf-02.cnf"), ("few", "a.cnf")]
+
+
+def test_a_limit_holds_for_functions_and_for_suites_that_a_dict_names():
+    assert first_two("yao") == [(each.suite, each.name) for each in expand(["yao"])[:2]]
+    named = {"mine": {name: [[1]] for name in "cab"}, "other": {"d": [[1]]}}
+    assert first_two(named) == [("mine", "c"), ("mine", "a"), ("other", "d")]
