@@ -115,6 +115,10 @@ class Run:
         return None if best is None or best.score.violated else best.score.cost
 
     @property
+    def unisat_cost(self) -> float:
+        return self.unisat_history[-1].cost if self.unisat_history else np.inf
+
+    @property
     def is_optimal(self) -> bool:
         return (cost := self.cost) is not None and cost <= self.bound
 
@@ -214,6 +218,10 @@ class Run:
                 if violated < fewest:
                     fewest = violated
                     self.history.append(HistoryEntry(spent, now, violated))
+
+    def note_unisat_cost(self, cost: float, evaluations: int) -> None:
+        if cost < self.unisat_cost:
+            self.unisat_history.append(UniSatProgress(evaluations, self.budget.elapsed, cost))
 
     def report(self) -> None:
         """Tell `on_progress` how the search stands, unless it has just been told."""

@@ -1,5 +1,7 @@
 """The region that an optimizer searches."""
 
+from functools import cached_property
+
 import numpy as np
 
 from contsat.errors import ContsatError
@@ -33,6 +35,16 @@ class Box:
     def cube(cls, reach: float, dimensions: int) -> "Box":
         """From `-reach` to `reach` in every coordinate."""
         return cls(np.full(dimensions, -reach), np.full(dimensions, reach))
+
+    @cached_property
+    def freedom(self) -> int:
+        """How many coordinates are not fixed."""
+        return int(np.count_nonzero(self.width))
+
+    @cached_property
+    def units(self) -> Doubles:
+        """The widths, and 1 for a fixed coordinate."""
+        return np.where(self.width > 0, self.width, 1)
 
     def sample(self, rng: np.random.Generator, count: int) -> Doubles:
         """`count` uniformly random points, one a row."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.population import keep_better, stop_half_way
+from contsat.optimizers.population import half_way, keep_better
 from contsat.runtime.arrays import Doubles, Longs
 
 
@@ -41,7 +41,7 @@ class DE(Optimizer):
         if dimensions:  # One coordinate is always the mutant's.
             inherited[np.arange(count), self.rng.integers(dimensions, size=count)] = False
         np.copyto(trials, self.points, where=inherited)
-        stop_half_way(self.box, self.points[1::2], trials[1::2])
+        trials[1::2] = half_way(self.box, self.points[1::2], trials[1::2])
         return trials
 
     def update(self, points: Doubles, costs: Doubles) -> None:

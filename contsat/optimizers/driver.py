@@ -113,10 +113,8 @@ class Driver:
             self.optimizer.tell(points, costs)
 
     def _progress(self) -> float:
-        """Never read from the clock, so that a seed decides the whole search."""
-        if self.budget.max_evaluations is None:
-            return min(1.0, self.outcome.generations / SCHEDULED_GENERATIONS)
-        return self.budget.evaluations / self.budget.max_evaluations
+        budget = self.budget
+        return progress_after(budget.evaluations, budget.max_evaluations, self.outcome.generations)
 
     def _record(self, points: Doubles, costs: Doubles, violations: Doubles | None) -> None:
         outcome, best, violation = self.outcome, costs.argmin(), 0.0
@@ -152,6 +150,11 @@ def drive(
         driver.tell(*evaluate(driver.ask()))
         if (callback is not None and callback(driver.outcome)) or budget.exhausted:
             return driver.outcome
+
+
+def progress_after(evaluations: int, limit: float | None, generations: int) -> float:
+    """Never read from the clock, so that a seed decides the whole search."""
+    return evaluations / limit if limit else min(1.0, generations / SCHEDULED_GENERATIONS)
 
 
 def _rank(cost: float, violation: float) -> tuple[bool, float, float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.population import roulette, shortfall, stop_half_way
+from contsat.optimizers.population import by_chance, half_way, roulette, shortfall
 from contsat.runtime.arrays import Doubles
 
 
@@ -39,23 +39,19 @@ class GA(Optimizer):
 
     def propose(self, progress: float) -> Doubles:
         fitness = 1 - shortfall(self.costs)
-        children = self.points.take(roulette(self.rng, fitness, len(fitness)), axis=0)
-        origins = children[1::2].copy()
-        crossed = (self.rng.random(len(children)) < self.parameters.crossover).nonzero()[0]
-        mates = self.points.take(roulette(self.rng, fitness, len(crossed)), axis=0)
-        blend = self.parameters.blend
-        shares = self.rng.uniform(-blend, 1 + blend, (len(mates), 1))
-        parents = children.take(crossed, axis=0)
-        mates -= parents
-        mates *= shares
-        mates += parents
-        children[crossed] = mates
-        mutating = self.rng.random(children.shape) < self.parameters.mutation
-        rows, columns = np.divmod(mutating.ravel().nonzero()[0], children.shape[1])
+        parents = roulette(self.rng, fitness, len(fitness))
+        children = np.asarray(self.points[parents])
+        (crossed,) = (self.rng.random(len(parents)) < self.parameters.crossover).nonzero()
+        mates = self.points[roulette(self.rng, fitness, len(crossed))]
+        blend, own = self.parameters.blend, children[crossed]
+        shares = self.rng.uniform(-blend, 1 + blend, len(crossed))
+        children[crossed] = own + shares[:, None] * (mates - own)
+        rows, columns = by_chance(self.rng, children.shape, self.parameters.mutation)
         spreads = self.parameters.sigma * self.box.width[columns]
         children[rows, columns] += spreads * self.rng.standard_normal(len(rows))
         if self.parameters.walls == "midpoint":
-            stop_half_way(self.box, origins, children[1::2])
+            odd = np.arange(1, len(parents), 2)
+            children[odd] = half_way(self.box, self.points[parents[odd]], children[odd])
         return children
 
     def update(self, points: Doubles, costs: Doubles) -> None:

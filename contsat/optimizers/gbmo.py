@@ -10,7 +10,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.population import keep_better, shortfall
+from contsat.optimizers.population import keep_better, ranking, shortfall
 from contsat.runtime.arrays import Doubles
 
 # In box widths: at a temperature of 1000 the lightest molecule's typical step is 0.3 of the box.
@@ -57,8 +57,8 @@ class GBMO(Optimizer):
 
     def propose(self, progress: float) -> Doubles:
         if self.vibrating:
-            return self._moved(self._vibration())
-        points = self._moved(self._brownian_motion(progress))  # Eq. 17
+            return self.points + self._vibration() * self.box.width
+        points = self.points + self._brownian_motion(progress) * self.box.width  # Eq. 17
         if self.parameters.pull:
             points += self._pull()  # Section 4.1
         return points
@@ -66,11 +66,6 @@ class GBMO(Optimizer):
     def update(self, points: Doubles, costs: Doubles) -> None:
         keep_better(self.points, self.costs, points, costs)  # Step 7
         self.vibrating = not self.vibrating
-
-    def _moved(self, steps: Doubles) -> Doubles:
-        steps *= self.box.width
-        steps += self.points
-        return steps
 
     def _brownian_motion(self, progress: float) -> Doubles:
         temperature = self.parameters.temperature * self.parameters.cooling**progress  # for Eq. 22
@@ -80,19 +75,16 @@ class GBMO(Optimizer):
 
     def _pull(self) -> Doubles:
         """A molecule that none beats is pulled by an equal one, or by itself."""
-        ranking = self.costs.argsort(kind="stable")
-        places = np.zeros(len(ranking), np.int64)
+        order = ranking(self.costs)
+        places = np.zeros(len(order), np.int64)
         if self.parameters.guide == "better":
-            places[ranking] = self.rng.random(len(ranking)) * np.arange(len(ranking))
-        offsets: Doubles = self.points.take(ranking[places], axis=0)
-        offsets -= self.points
-        offsets *= self.rng.random(offsets.shape)
-        offsets *= self.parameters.pull
-        return offsets
+            places[order] = (self.rng.random(len(order)) * np.arange(len(order))).astype(np.int64)
+        offsets: Doubles = self.points[order[places]] - self.points
+        return offsets * self.rng.random(offsets.shape) * self.parameters.pull
 
     def _vibration(self) -> Doubles:
-        a, b = self.parameters.a, self.parameters.b
-        self.phases += b - a / (2 * np.pi) * np.sin(2 * np.pi * self.phases)  # Eq. 18
-        self.phases -= np.floor(self.phases)
-        steps: Doubles = self.radii[:, None] * np.cos(2 * np.pi * self.phases)  # Step 6
+        a, b, phases = self.parameters.a, self.parameters.b, self.phases
+        turned = phases + (b - a / (2 * np.pi) * np.sin(2 * np.pi * phases))  # Eq. 18
+        phases[...] = turned - np.floor(turned)
+        steps: Doubles = self.radii[:, None] * np.cos(2 * np.pi * phases)  # Step 6
         return steps

@@ -11,7 +11,7 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.population import Pairs, inverses, kbest, shortfall, stop_half_way
+from contsat.optimizers.population import Pairs, half_way, inverses, kbest, shortfall
 from contsat.runtime.arrays import Doubles
 
 
@@ -47,7 +47,7 @@ class GSA(Optimizer):
         self._accelerate(progress)
         points = self.points + self.velocities * self.box.width  # Eq. 9
         if self.parameters.walls == "midpoint":
-            stop_half_way(self.box, self.points[::10], points[::10])
+            points[::10] = half_way(self.box, self.points[::10], points[::10])
         return points
 
     def _accelerate(self, progress: float) -> None:

@@ -7,7 +7,14 @@ import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.optimizers.base import Optimizer
-from contsat.optimizers.population import dots, inverses, roulette, shortfall, squared_lengths
+from contsat.optimizers.population import (
+    dots,
+    inverses,
+    ranking,
+    roulette,
+    shortfall,
+    squared_lengths,
+)
 from contsat.runtime.arrays import Doubles, Longs
 
 
@@ -47,13 +54,11 @@ class ICA(Optimizer):
 
     def start(self) -> None:
         empires = min(self.parameters.imperialists, len(self.points) // 2)
-        ranking = np.argsort(self.costs, kind="stable")
-        imperialists, colonies = ranking[:empires], self.rng.permutation(ranking[empires:])
+        order = ranking(self.costs)
+        imperialists, colonies = order[:empires], self.rng.permutation(order[empires:])
         powers = 1 - shortfall(self.costs[imperialists])  # Eqs. 27 and 28
         drawn = roulette(self.rng, powers, len(colonies) - empires)  # Eq. 29
         self.revolution = self.parameters.revolution
-        self.freedom = np.count_nonzero(self.box.width)
-        self.units = np.where(self.box.width > 0, self.box.width, 1)
         self.rulers = np.arange(len(self.points))
         self.rulers[colonies] = np.concatenate([imperialists, imperialists[drawn]])
 
@@ -61,14 +66,12 @@ class ICA(Optimizer):
         colonies = self._colonies()
         self.revolution *= self.parameters.damping
         revolting = self.rng.random(len(colonies)) < self.revolution
-        loyal = colonies[~revolting]
-        moved = self.points.take(loyal, axis=0)
-        moved += self._assimilation(self.points.take(self.rulers[loyal], axis=0) - moved)
-        if len(loyal) == len(colonies):
-            return moved
-        points = np.empty((len(colonies), self.box.dimensions))
-        points[~revolting] = moved
-        points[revolting] = self.box.sample(self.rng, len(colonies) - len(loyal))
+        (loyal,), (rebels,) = (~revolting).nonzero(), revolting.nonzero()
+        points = np.asarray(self.points[colonies])
+        rulers = self.points[self.rulers[colonies[loyal]]]
+        points[loyal] += self._assimilation(rulers - points[loyal])
+        if len(rebels):
+            points[rebels] = self.box.sample(self.rng, len(rebels))
         return points
 
     def update(self, points: Doubles, costs: Doubles) -> None:
@@ -78,39 +81,38 @@ class ICA(Optimizer):
         self._compete()
 
     def _colonies(self) -> Longs:
-        return np.not_equal(self.rulers, np.arange(len(self.rulers))).nonzero()[0]
+        return np.nonzero(self.rulers != np.arange(len(self.rulers)))[0]
 
     def _assimilation(self, offsets: Doubles) -> Doubles:
         """The steps of colonies that lie `offsets` short of their imperialists."""
         if self.parameters.steps == "coordinates":
             return 2 * self.parameters.assimilation * self.rng.random(offsets.shape) * offsets
         reach = self.parameters.assimilation * self.rng.random(len(offsets))  # Eq. 31
-        if self.freedom < 2:  # A line leaves no room to turn.
+        if self.box.freedom < 2:  # A line leaves no room to turn.
             return reach[:, None] * offsets
         widest = math.radians(self.parameters.angle)
         angles = self.rng.uniform(-widest, widest, len(offsets))  # Eq. 32
-        ahead, aside = offsets / self.units, self.rng.standard_normal(offsets.shape)
-        if self.freedom < self.box.dimensions:
-            aside *= self.box.width > 0
+        ahead, aside = offsets / self.box.units, self.rng.standard_normal(offsets.shape)
+        if self.box.freedom < self.box.dimensions:
+            aside *= self.box.width / self.box.units
+        aside = np.asarray(aside)  # Compiled code would draw it again at each use.
         # The perpendicular is `aside - along * ahead`, which is never formed: that saves passes.
         distances, overlaps = np.sqrt(squared_lengths(ahead)), dots(aside, ahead)
         nearness = inverses(distances)
         along = overlaps * nearness * nearness
         lengths = np.sqrt(np.maximum(squared_lengths(aside) - along * overlaps, 0))
         sideways = reach * np.sin(angles) * distances * inverses(lengths)
-        aside *= sideways[:, None]
-        ahead *= (reach * np.cos(angles) - sideways * along)[:, None]
-        aside += ahead
-        aside *= self.units
-        return aside
+        forward = reach * np.cos(angles) - sideways * along
+        steps: Doubles = (sideways[:, None] * aside + forward[:, None] * ahead) * self.box.units
+        return steps
 
     def _exchange(self) -> None:
         """Hand each empire to its best country; on a tie the imperialist stays."""
-        if not np.count_nonzero(self.costs < self.costs[self.rulers]):
-            return
-        countries = np.arange(len(self.rulers))
-        order = np.lexsort((self.rulers != countries, self.costs, self.rulers))
-        self.rulers = order[self.rulers[order].searchsorted(self.rulers)]
+        heirs = np.arange(len(self.rulers))
+        for colony in (self.costs < self.costs[self.rulers]).nonzero()[0]:
+            if self.costs[colony] < self.costs[heirs[self.rulers[colony]]]:
+                heirs[self.rulers[colony]] = colony
+        self.rulers = heirs[self.rulers]
 
     def _compete(self) -> None:
         colonies = self._colonies()

@@ -43,28 +43,40 @@ def roulette(rng: np.random.Generator, weights: Doubles, count: int) -> Longs:
     return drawn
 
 
+def by_chance(
+    rng: np.random.Generator, shape: tuple[int, ...], chance: float
+) -> tuple[Longs, Longs]:
+    """The rows and columns of entries, each of which is chosen with that chance."""
+    return np.divmod((rng.random(shape) < chance).ravel().nonzero()[0], shape[1])
+
+
+def ranking(costs: Doubles) -> Longs:
+    """The indices of the costs, lowest first. Equal ones keep their order."""
+    return costs.argsort(kind="stable")
+
+
 def kbest(costs: Doubles, progress: float) -> Longs:
     """The indices of the K lowest costs, best first. K falls linearly from all of them to one."""
     count = round(len(costs) - (len(costs) - 1) * progress)
-    return np.argsort(costs, kind="stable")[:count]
+    return ranking(costs)[:count]
 
 
 def keep_better(kept: Doubles, kept_costs: Doubles, points: Doubles, costs: Doubles) -> None:
     """Overwrite each kept row whose rival is no worse. Ties move, so that plateaus are crossed."""
     (better,) = (costs <= kept_costs).nonzero()
-    kept[better], kept_costs[better] = points.take(better, axis=0), costs[better]
+    kept[better], kept_costs[better] = points[better], costs[better]
 
 
-def stop_half_way(box: Box, origins: Doubles, points: Doubles) -> None:
-    """Put each coordinate that reaches or passes a bound midway between its origin and there."""
-    if np.count_nonzero(beyond := (points <= box.lower) | (points >= box.upper)):
-        np.copyto(points, (box.clip(points) + origins) / 2, where=beyond)
+def half_way(box: Box, origins: Doubles, points: Doubles) -> Doubles:
+    """Each coordinate that reaches or passes a bound is put midway between its origin and there."""
+    beyond = (points <= box.lower) | (points >= box.upper)
+    return np.where(beyond, (box.clip(points) + origins) / 2, points)
 
 
 def in_widths(box: Box, points: Doubles, origin: Doubles) -> Doubles:
     """The offsets of `points` from `origin`, each coordinate as a share of the box's width."""
     offsets = points - origin
-    offsets /= np.where(box.width > 0, box.width, 1)
+    offsets /= box.units
     return offsets
 
 

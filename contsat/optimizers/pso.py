@@ -45,25 +45,23 @@ class PSO(Optimizer):
         self.bests, self.best_costs = self.points.copy(), self.costs.copy()
 
     def propose(self, progress: float) -> Doubles:
-        leader = self.bests[self.best_costs.argmin()]
-        self.velocities *= self._inertia(progress)  # Eq. 24
-        self.velocities += self._pull(self.parameters.c1, self.bests)
-        self.velocities += self._pull(self.parameters.c2, leader)
-        self.velocities.clip(-self.top_speed, self.top_speed, out=self.velocities)
-        points = self.points + self.velocities  # Eq. 23
-        outside = (points != self.box.clip(points)).ravel().nonzero()
-        self.velocities.ravel()[outside] *= REBOUND
+        velocities, leader = self.velocities, self.bests[self.best_costs.argmin()]
+        pulled = (  # Eq. 24
+            self._inertia(progress) * velocities
+            + self.parameters.c1 * self.rng.random(velocities.shape) * (self.bests - self.points)
+            + self.parameters.c2 * self.rng.random(velocities.shape) * (leader - self.points)
+        )
+        velocities[...] = np.clip(pulled, -self.top_speed, self.top_speed)
+        # An array, so that compiled code works it out before the rebound.
+        points = np.asarray(self.points + velocities)  # Eq. 23
+        velocities[...] = np.where(
+            points != self.box.clip(points), REBOUND * velocities, velocities
+        )
         return points
 
     def update(self, points: Doubles, costs: Doubles) -> None:
         self.points, self.costs = points, costs
         keep_better(self.bests, self.best_costs, points, costs)
-
-    def _pull(self, strength: float, targets: Doubles) -> Doubles:
-        pulls = self.rng.random(self.points.shape)
-        pulls *= strength
-        pulls *= targets - self.points
-        return pulls
 
     def _inertia(self, progress: float) -> float:
         s = self.parameters.s if self.parameters.inertia == "sugeno" else 0

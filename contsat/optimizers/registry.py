@@ -8,6 +8,7 @@ from contsat.optimizers.gbmo import GBMO
 from contsat.optimizers.gbmo_literal import LiteralGBMO
 from contsat.optimizers.gsa import GSA
 from contsat.optimizers.hgslf import HGSLF
+from contsat.optimizers.hill_climber import HillClimber
 from contsat.optimizers.ica import ICA
 from contsat.optimizers.kgmo import KGMO
 from contsat.optimizers.pso import PSO
@@ -27,5 +28,6 @@ _ALGORITHMS: tuple[type[Optimizer], ...] = (
     QGSA,
     AE,
     RandomSearch,
+    HillClimber,
 )
 OPTIMIZERS: dict[str, type[Optimizer]] = {algorithm.name: algorithm for algorithm in _ALGORITHMS}

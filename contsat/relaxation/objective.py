@@ -40,7 +40,7 @@ class Evaluation(NamedTuple):
     """How many clauses each point violates once it is rounded."""
 
 
-def rounded(point: Doubles) -> Bools:
+def rounded(point: Doubles | Singles) -> Bools:
     """The assignment that a point stands for: a variable is true where it is positive."""
     return point.astype(np.float32) > 0
 
@@ -53,9 +53,9 @@ class UniSat:
         self._pool = pool
         self.weights = np.ones(clauses.size, np.float32)
         """A factor on each clause's term, which the caller may change in place."""
-        self._scratch = [
-            aligned_rows(2 * clauses.variables + 2, np.float32) for _ in range(pool.threads)
-        ]
+        rows = 2 * LANES * math.ceil(clauses.variables / LANES) + 2
+        self.scratch = [aligned_rows(rows, np.float32) for _ in range(pool.threads)]
+        """For each thread. It has room for points that are padded to whole vectors."""
 
     def __call__(self, points: Doubles) -> Evaluation:
         """Evaluate `[points, variables]`, clipped to the box [-1, 1], to about six digits.
@@ -64,30 +64,40 @@ class UniSat:
         """
         points = np.ascontiguousarray(points, np.float64)
         costs, violated = np.zeros(len(points)), np.zeros(len(points), np.int64)
-        share = LANES * math.ceil(len(points) / LANES / len(self._scratch))
-        (variables, literals, offsets), halt = self._clauses, self._pool.halt
-        work = share // LANES * (len(literals) + LANES * variables)
-        if work < _TOO_LITTLE_TO_SHARE:
-            _evaluate(
-                literals, offsets, self.weights, points, self._scratch[0], costs, violated, halt
+        (_, literals, offsets), halt = self._clauses, self._pool.halt
+        share = self._share(len(points))
+        if not self.is_worth_sharing(len(points)):
+            evaluate_points(
+                literals, offsets, self.weights, points, self.scratch[0], costs, violated, halt
             )
             return Evaluation(costs, violated)
 
         def evaluate(start: int) -> None:
-            part, scratch = slice(start, start + share), self._scratch[start // share]
+            part, scratch = slice(start, start + share), self.scratch[start // share]
             results = costs[part], violated[part]
-            _evaluate(literals, offsets, self.weights, points[part], scratch, *results, halt)
+            evaluate_points(literals, offsets, self.weights, points[part], scratch, *results, halt)
 
-        self._pool.run(evaluate, range(0, len(points), share), work)
+        self._pool.run(evaluate, range(0, len(points), share), self.work(share))
         return Evaluation(costs, violated)
+
+    def work(self, points: int) -> int:
+        """The rows that are read to evaluate so many."""
+        variables, literals, _ = self._clauses
+        return math.ceil(points / LANES) * (len(literals) + LANES * variables)
+
+    def is_worth_sharing(self, points: int) -> bool:
+        return self.work(self._share(points)) >= _TOO_LITTLE_TO_SHARE
+
+    def _share(self, points: int) -> int:
+        return LANES * math.ceil(points / LANES / len(self.scratch))
 
 
 @kernel
-def _evaluate(
+def evaluate_points(
     literals: Indices,
     offsets: Indices,
     weights: Singles,
-    points: Doubles,
+    points: Doubles | Singles,
     distance: Singles,
     costs: Doubles,
     violated: Longs,
@@ -98,6 +108,8 @@ def _evaluate(
     for first in range(0, len(points), LANES):
         lanes = min(LANES, len(points) - first)
         _measure_distances(points, first, lanes, distance)
+        for lane in range(lanes):
+            costs[first + lane] = violated[first + lane] = 0
         for batch in range(0, size, _BATCH):
             if halt[0]:
                 return
@@ -125,7 +137,9 @@ def _evaluate(
 
 
 @subroutine
-def _measure_distances(points: Doubles, first: int, lanes: int, distance: Singles) -> None:
+def _measure_distances(
+    points: Doubles | Singles, first: int, lanes: int, distance: Singles
+) -> None:
     """Eq. 38 for every literal. A distance is below 1 exactly if its literal rounds to true."""
     variables = points.shape[1]
     tiled = variables - variables % LANES

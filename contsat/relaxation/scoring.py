@@ -36,15 +36,15 @@ class Scorer:
 
     def __init__(self, run: Run, pool: ThreadPool, population: int) -> None:
         self.bytes = require_room_for(population, run.clauses.variables, run.threads)
-        self._run, self._halt, self._hard = run, pool.halt, UniSat(run.clauses, pool)
-        self.clauses, self.weights = run.clauses, self._hard.weights
+        self._run, self.halt, self.hard = run, pool.halt, UniSat(run.clauses, pool)
+        self.clauses, self.weights = run.clauses, self.hard.weights
         self.leader = 0
         """Which of the last points violates the fewest clauses."""
 
     def __call__(self, points: Doubles) -> Doubles:
-        costs, violated = self._hard(points)
+        costs, violated = self.hard(points)
         best = self.leader = int(violated.argmin())
-        if violated[best] < self._run.violated and not self._halt[0]:
+        if violated[best] < self._run.violated and not self.halt[0]:
             self._run.offer(rounded(points[best]), int(violated[best]))
         else:
             self._run.report()
@@ -66,14 +66,14 @@ class SoftScorer(Scorer):
         self._corner.weights[:] = self._scales[hard.size :]
 
     def __call__(self, points: Doubles) -> Doubles:
-        run, weights, first_soft = self._run, self._scales * self.weights, len(self._hard.weights)
-        self._hard.weights[:], self._soft.weights[:] = weights[:first_soft], weights[first_soft:]
-        costs, violated = self._hard(points)
+        run, weights, first_soft = self._run, self._scales * self.weights, len(self.hard.weights)
+        self.hard.weights[:], self._soft.weights[:] = weights[:first_soft], weights[first_soft:]
+        costs, violated = self.hard(points)
         if len(solutions := rounded(points[violated == 0])):
             estimates = self._corner(corner(solutions)).costs
             best, cheapest = run.cost, estimates.argmin()
             is_gain = best is None or estimates[cheapest] < best - run.reduced.constant
-            if is_gain and not self._halt[0]:
+            if is_gain and not self.halt[0]:
                 run.offer(solutions[cheapest], 0)
         total: Doubles = costs + self._soft(points).costs
         return total

@@ -44,7 +44,12 @@ TUNED: dict[str, dict[str, object]] = {
 
 @kernel
 def reweigh_at(
-    literals: Indices, offsets: Indices, point: Doubles, weights: Singles, gain: float, decay: float
+    literals: Indices,
+    offsets: Indices,
+    point: Doubles | Singles,
+    weights: Singles,
+    gain: float,
+    decay: float,
 ) -> None:
     for clause in range(len(weights)):
         violated = True

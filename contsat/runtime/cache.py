@@ -29,9 +29,10 @@ _TOOLS = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
-def cache_for(function: Callable[..., Any]) -> Any:
+def cache_for(function: Callable[..., Any], *others: str) -> Any:
+    """`others` name further folders of the package whose code the function calls."""
     source = Path(inspect.getfile(function))
-    return _KernelCache(function, source.parent) if source.is_file() else NullCache()
+    return _KernelCache(function, source.parent, others) if source.is_file() else NullCache()
 
 
 def is_stored(dispatcher: Any) -> bool:
@@ -44,8 +45,10 @@ def is_stored(dispatcher: Any) -> bool:
 
 
 class _KernelCache(NullCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any], sources: Path) -> None:
-        self._function, self._folders = function, _cache_folders(sources)
+    def __init__(
+        self, function: Callable[..., Any], sources: Path, others: tuple[str, ...]
+    ) -> None:
+        self._function, self._folders = function, _cache_folders(sources, *others)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
@@ -94,13 +97,14 @@ def _short_digest(content: bytes) -> str:
 
 
 @functools.cache
-def _cache_folders(sources: Path) -> list[Path]:
+def _cache_folders(sources: Path, *others: str) -> list[Path]:
     """Folders named after all the code that a kernel in `sources` may call.
 
     Only the last is written to. Those before it may hold what a container's maker compiled.
     """
     outer = [folder for folder in sources.parents if _PACKAGE in folder.parents]
-    files = (file for folder in (*_SHARED, *outer, sources) for file in sorted(folder.glob("*.py")))
+    called = *_SHARED, *(_PACKAGE / name for name in others), *outer, sources
+    files = (file for folder in called for file in sorted(folder.glob("*.py")))
     name = f"contsat-{_short_digest(b''.join(file.read_bytes() for file in files))}"
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     roots = numba.config.CACHE_DIR, sources / "__pycache__", Path(user_cache, "contsat")

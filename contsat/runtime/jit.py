@@ -18,6 +18,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without numba's runtime and its reference counting.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+ALLOCATING = {**_OPTIONS, "_nrt": True}
+"""For compiled optimizers, which make small arrays as NumPy code does."""
 
 KERNELS: list[Any] = []
 """Those of the modules that have been imported."""
@@ -25,10 +27,19 @@ KERNELS: list[Any] = []
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may use `simd`, its folder and those around that."""
+    return _cached(function, _OPTIONS)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that may make arrays, and use the folder `optimizers` too."""
+    return _cached(function, ALLOCATING, "optimizers")
+
+
+def _cached(function: Function, options: dict[str, Any], *folders: str) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, _refuse)
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    dispatcher._cache = cache_for(function)
+    dispatcher = numba.njit(**options)(function)
+    dispatcher._cache = cache_for(function, *folders)
     dispatcher.compile = _deferring_ctrl_c()(off_the_clock()(dispatcher.compile))
     KERNELS.append(dispatcher)
     return cast(Function, dispatcher)
@@ -39,6 +50,10 @@ def subroutine(function: Function) -> Function:
     return cast(
         Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
     )
+
+
+def allocating_subroutine(function: Function) -> Function:
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **ALLOCATING)(function))
 
 
 def _refuse(*_: object, **__: object) -> NoReturn:

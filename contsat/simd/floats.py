@@ -18,19 +18,20 @@ LANES = 16
 
 Floats: TypeAlias = Any
 
-_LLVM = ir.VectorType(ir.FloatType(), LANES)
-_WORDS = ir.VectorType(ir.IntType(32), LANES)
-_floats = VectorType(types.float32, _LLVM)
+FLOATS = ir.VectorType(ir.FloatType(), LANES)
+WORDS = ir.VectorType(ir.IntType(32), LANES)
+_floats = VectorType(types.float32, FLOATS)
 _mask = types.uint16
 _table = types.Array(types.float32, 2, "C")
 _entries = types.Array(types.float32, 1, "C")
 _indices = types.Array(types.uint32, 2, "C")
-_doubles = types.Array(types.float64, 2, "C")
 
 
 def _arithmetic(instruction: str) -> Emitter:
     return lambda builder, a, b: getattr(builder, instruction)(a, b, flags=["contract"])
 
+
+add, subtract, multiply = map(_arithmetic, ("fadd", "fsub", "fmul"))
 
 for _name in ("add", "sub", "mul", "truediv"):
     for _symbol in (getattr(operator, _name), getattr(operator, f"i{_name}")):
@@ -44,7 +45,7 @@ def _less(builder: Any, a: Any, b: Any) -> Any:
 
 def _address(builder: Any, table: Any, row: Any) -> Any:
     first_lane = builder.gep(table, [builder.mul(row, row.type(LANES))])
-    return builder.bitcast(first_lane, _LLVM.as_pointer())
+    return builder.bitcast(first_lane, FLOATS.as_pointer())
 
 
 @operation(_floats, _table, types.uint64)
@@ -82,7 +83,7 @@ def select(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 @operation(_mask, _floats)
 def has_sign(builder: Any, vector: Any) -> Any:
     """Which lanes are negative, or minus zero."""
-    signs = builder.icmp_signed("<", builder.bitcast(vector, _WORDS), _WORDS(None))
+    signs = builder.icmp_signed("<", builder.bitcast(vector, WORDS), WORDS(None))
     return builder.bitcast(signs, ir.IntType(LANES))
 
 
@@ -116,23 +117,23 @@ def prefetch(builder: Any, entries: Any, index: Any) -> None:
     call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *map(cgutils.int32_t, (0, 3, 1)))
 
 
-@operation(types.none, _table, *[types.int64] * 2, _doubles, *[types.int64] * 3)
+@operation(types.none, _table, *[types.int64] * 2, types.Array, *[types.int64] * 3)
 def store_columns(
     builder: Any, table: Any, row: Any, step: Any, source: Any, start: Any, width: Any, height: Any
 ) -> None:
-    """Transpose a tile of doubles, from entry `start` of rows `width` long, to every `step`th row.
+    """Transpose a tile of floats, from entry `start` of rows `width` long, to every `step`th row.
 
     The tile is `LANES` wide. Its last row fills the lanes beyond `height`.
     """
-    wide = ir.VectorType(ir.DoubleType(), LANES)
+    wide = ir.VectorType(source.type.pointee, LANES)
     whole = row.type
     last = builder.sub(height, row.type(1))
     vectors = []
     for lane in map(whole, range(LANES)):
         line = builder.select(builder.icmp_signed("<", lane, last), lane, last)
         entry = builder.gep(source, [builder.add(start, builder.mul(line, width))])
-        doubles = builder.load(builder.bitcast(entry, wide.as_pointer()), align=8)
-        vectors.append(builder.fptrunc(doubles, _LLVM))
+        floats = builder.load(builder.bitcast(entry, wide.as_pointer()), align=4)
+        vectors.append(floats if wide == FLOATS else builder.fptrunc(floats, FLOATS))
     # Interleaving the two halves of the rows, once for each bit of a lane's number, transposes.
     half, order = LANES // 2, ir.VectorType(ir.IntType(32), LANES)
     zips = [order([at + i // 2 + i % 2 * LANES for i in range(LANES)]) for at in (0, half)]
@@ -154,7 +155,7 @@ def _entries_at(builder: Any, table: Any, indices: Any, row: Any) -> Iterator[tu
 @operation(_floats, _table, _indices, types.uint64)
 def gather(builder: Any, table: Any, indices: Any, row: Any) -> Any:
     """Single entries of the table, counted through its rows, for a row of `indices`."""
-    vector = _LLVM(None)
+    vector = FLOATS(None)
     for lane, address in _entries_at(builder, table, indices, row):
         vector = builder.insert_element(vector, builder.load(address), lane)
     return vector
@@ -171,18 +172,18 @@ def scatter_add(builder: Any, table: Any, indices: Any, row: Any, vector: Any) -
 def _across(combine: Emitter) -> Emitter:
     def emit(builder: Any, vector: Any) -> Any:
         for distance in (8, 4, 2, 1):
-            others = _WORDS([lane ^ distance for lane in range(LANES)])
+            others = WORDS([lane ^ distance for lane in range(LANES)])
             vector = combine(builder, vector, builder.shuffle_vector(vector, vector, others))
         return vector
 
     return operation(_floats, _floats)(emit)
 
 
-sum_across = _across(_arithmetic("fadd"))
+sum_across = _across(add)
 """The sum of the lanes, in every lane."""
 maximum_across = _across(maximum)
 
 
 @operation(_floats, _floats)
 def square_root(builder: Any, vector: Any) -> Any:
-    return call(builder, f"llvm.sqrt.v{LANES}f32", _LLVM, vector)
+    return call(builder, f"llvm.sqrt.v{LANES}f32", FLOATS, vector)

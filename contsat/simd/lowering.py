@@ -34,9 +34,13 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def _broadcast(context: Any, builder: Any, source: Any, kind: VectorType, number: Any) -> Any:
-    element = context.cast(builder, number, source, kind.element)
-    first = builder.insert_element(kind.llvm(ir.Undefined), element, cgutils.int32_t(0))
-    everywhere = ir.VectorType(cgutils.int32_t, kind.llvm.count)(None)
+    return repeated(builder, kind.llvm, context.cast(builder, number, source, kind.element))
+
+
+def repeated(builder: Any, vector: Any, element: Any) -> Any:
+    """A vector of that LLVM type, with the element in every lane."""
+    first = builder.insert_element(vector(ir.Undefined), element, cgutils.int32_t(0))
+    everywhere = ir.VectorType(cgutils.int32_t, vector.count)(None)
     return builder.shuffle_vector(first, first, everywhere)
 
 
@@ -47,16 +51,17 @@ lower_cast(types.Number, VectorType)(_broadcast)
 def operation(result: Any, *arguments: Any, symbol: Any = None) -> Callable[[Emitter], Emitter]:
     """Declare a function that emits LLVM code as an operation, or as the meaning of `symbol`.
 
-    The function gets the builder and the operands, an array as the pointer to its data.
+    The function gets the builder and the operands, an array as the pointer to its data. The
+    class `types.Array` stands for an array of any type.
     """
 
     def declare(emit: Emitter) -> Emitter:
-        def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             operands = [
                 context.make_array(kind)(context, builder, value).data
                 if isinstance(kind, types.Array)
                 else value
-                for kind, value in zip(arguments, values, strict=True)
+                for kind, value in zip(signature.args, values, strict=True)
             ]
             emitted = emit(builder, *operands)
             return context.get_dummy_value() if result == types.none else emitted
@@ -65,7 +70,10 @@ def operation(result: Any, *arguments: Any, symbol: Any = None) -> Callable[[Emi
             key = symbol or emit
 
             def generic(self, given: Any, _: Any) -> Any:
-                return result(*arguments) if symbol is None or arguments[0] in given else None
+                if symbol is not None and arguments[0] not in given:
+                    return None
+                pairs = zip(arguments, given, strict=True)
+                return result(*(each if kind is types.Array else kind for kind, each in pairs))
 
         infer_global(Typing.key, types.Function(Typing))
         lower_builtin(Typing.key, *arguments)(lower)

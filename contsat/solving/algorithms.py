@@ -28,8 +28,10 @@ from contsat.exact.search import search_with_cdcl, search_with_rc2
 from contsat.optimizers.base import Optimizer, starting_at
 from contsat.optimizers.ga import GA
 from contsat.optimizers.gsa import GSA
+from contsat.optimizers.hill_climber import HillClimber
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_class
 from contsat.optimizers.registry import OPTIMIZERS
+from contsat.relaxation.compiled.optimizer import compiled
 from contsat.relaxation.descent.search import DescentParameters, PolishParameters, descend
 from contsat.relaxation.descent.soft.search import SoftPolishParameters
 from contsat.relaxation.flows.ctds import CtdsParameters, ctds
@@ -358,6 +360,8 @@ def _in_mode(
             raise unknown_choice("parameter", setting, {**own, **parameters})
     # A formula's minima are corners of the box, which clipping reaches soonest.
     given: dict[str, object] = {"walls": "clip"} if issubclass(optimizer, GA | GSA) else {}
+    if issubclass(optimizer, HillClimber):
+        given["step"] = "flip"
     if mode == WEIGHTED and OPTIMIZERS.get(name) is optimizer:
         given |= TUNED.get(name, {})
     defaults = {n: parameters[n].convert(value) for n, value in given.items() if n in parameters}
@@ -367,8 +371,8 @@ def _in_mode(
     rest = configure(search.declaration, {n: v for n, v in settings.items() if n not in own})
 
     def optimize(run: Run) -> None:
-        start = run.start
-        begun = starting_at(optimizer, run.starting_point(), start.known) if start else optimizer
+        start, fastest = run.start, compiled(optimizer, its, run.clauses.variables)
+        begun = starting_at(fastest, run.starting_point(), start.known) if start else fastest
         search.function(begun, its, rest, run)
 
     whole = partial(_prepare_and_search, algorithm, search, optimize)

@@ -1,17 +1,19 @@
 """The three modes in which an optimizer runs on a formula."""
 
+import sys
 from typing import Any
 
 import numpy as np
 
 from contsat.core.parameters import NoParameters
-from contsat.core.result import UniSatProgress
 from contsat.core.run import Run
 from contsat.core.trace import Sample
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.box import Box
 from contsat.optimizers.driver import Driver
 from contsat.optimizers.kept import kept_points
+from contsat.relaxation.compiled.generations import Generations
+from contsat.relaxation.compiled.optimizer import Compiled
 from contsat.relaxation.descent.search import Polish, PolishParameters, polisher
 from contsat.relaxation.descent.soft.search import SoftPolishParameters, soft_polisher
 from contsat.relaxation.scoring import Scorer, SoftScorer
@@ -28,15 +30,8 @@ def optimize_purely(algorithm: type[Optimizer], parameters: Any, _: NoParameters
     """`:pure`: alone on UniSAT, as the GBMO paper has it."""
     with ThreadPool(run.threads, run.budget) as pool:
         score = _scorer(run, pool, parameters.population)
-        driver = _driver(algorithm, parameters, run)
-        while not run.budget.exhausted:
-            run.generations, points = driver.outcome.generations, driver.ask()
-            costs = score(points)
-            _trace(points, costs, score, run)
-            driver.tell(points, costs)
-            is_lower = driver.outcome.improved_in == driver.outcome.generations
-            if is_lower and (not pool.halt[0] or run.violated == 0):
-                run.unisat_history.append(UniSatProgress(*driver.outcome.history[-1][:3]))
+        box = Box.cube(1, run.clauses.variables)
+        _run_alone(algorithm(box, parameters, BulkGenerator(run.seed)), None, score, run)
 
 
 def optimize_weighted(
@@ -48,7 +43,7 @@ def optimize_weighted(
         box, rng = Box.cube(weighting.wall, run.clauses.variables), BulkGenerator(run.seed)
         while not run.budget.exhausted:
             score.weights[:] = 1
-            _until_restart(algorithm(box, parameters, rng), weighting, score, run)
+            _run_alone(algorithm(box, parameters, rng), weighting, score, run)
 
 
 def optimize_polished(
@@ -61,7 +56,8 @@ def optimize_polished(
             polish: Polish | None = soft_polisher(polishing, population, run, pool)
         else:
             polish = polisher(polishing, population, run, pool)
-        driver = _driver(algorithm, parameters, run)
+        box = Box.cube(1, run.clauses.variables)
+        driver = Driver(algorithm(box, parameters, BulkGenerator(run.seed)), budget)
         sweeps = min(polishing.first_sweeps, polishing.sweeps)
         while polish and not budget.exhausted:
             run.generations, points = driver.outcome.generations, driver.ask_within(population)
@@ -75,26 +71,37 @@ def _scorer(run: Run, pool: ThreadPool, population: int) -> Scorer:
     return (SoftScorer if run.task == "maxsat" else Scorer)(run, pool, population)
 
 
-def _driver(algorithm: type[Optimizer], parameters: Any, run: Run) -> Driver:
-    box = Box.cube(1, run.clauses.variables)
-    return Driver(algorithm(box, parameters, np.random.default_rng(run.seed)), run.budget)
+def _run_alone(optimizer: Optimizer, weighting: Weighting | None, score: Scorer, run: Run) -> None:
+    """Until the budget ends, or it is time for a restart."""
+    driver, last = Driver(optimizer, run.budget), sys.maxsize
+    if weighting:
+        last = weighting.restart * max(score.clauses.variables, _FEWEST_COUNTED) + 1
+    outcome, compiled = driver.outcome, None
+    while outcome.generations < last and not run.budget.exhausted:
+        if outcome.generations == 1 and isinstance(optimizer, Compiled) and _is_plain(run):
+            compiled = Generations(driver, score, weighting, run)
+        if not (compiled and compiled.advance(last - outcome.generations)):
+            _generation(driver, weighting, score, run)
 
 
-def _until_restart(optimizer: Optimizer, weighting: Weighting, score: Scorer, run: Run) -> None:
-    driver, (variables, literals, offsets) = Driver(optimizer, run.budget), score.clauses
-    for generation in range(weighting.restart * max(variables, _FEWEST_COUNTED) + 1):
-        points = driver.ask(weighting.hold)
-        run.generations += generation > 0
-        costs = score(points)
-        _trace(points, costs, score, run)
-        driver.tell(points, costs)
-        if generation % weighting.every == weighting.every - 1 and not run.budget.exhausted:
-            kept = kept_points(optimizer)
-            leader = _leader([*kept, (points, costs)])
-            reweigh_at(literals, offsets, leader, score.weights, weighting.gain, weighting.decay)
-            _rescore(kept, score, run)
-        if run.budget.exhausted:
-            return
+def _is_plain(run: Run) -> bool:
+    return run.task != "maxsat" and not run.tracer
+
+
+def _generation(driver: Driver, weighting: Weighting | None, score: Scorer, run: Run) -> None:
+    points = driver.ask(weighting.hold if weighting else None)
+    run.generations += driver.outcome.generations > 0
+    costs = score(points)
+    _trace(points, costs, score, run)
+    driver.tell(points, costs)
+    if not weighting:
+        if not score.halt[0] or run.violated == 0:
+            run.note_unisat_cost(driver.outcome.cost, run.budget.evaluations)
+    elif driver.outcome.generations % weighting.every == 0 and not run.budget.exhausted:
+        kept, (_, literals, offsets) = kept_points(driver.optimizer), score.clauses
+        leader = _leader([*kept, (points, costs)])
+        reweigh_at(literals, offsets, leader, score.weights, weighting.gain, weighting.decay)
+        _rescore(kept, score, run)
 
 
 def _trace(points: Doubles, costs: Doubles, score: Scorer, run: Run) -> None:

@@ -44,7 +44,7 @@ def objective_speed() -> Findings:
     )
 
     contsat.solve(formula, max_evals=100)
-    for kernel in (objective._evaluate, sweep.sweep_until):
+    for kernel in (objective.evaluate_points, sweep.sweep_until):
         # A kernel from the cache has no assembly to show.
         fresh = numba.njit(kernel.signatures, _nrt=False)(kernel.py_func)
         assembly = fresh.inspect_asm(kernel.signatures[0])

@@ -1,0 +1,1 @@
+"""Compiles the NumPy statement of an optimizer, as it stands, into vector instructions."""
