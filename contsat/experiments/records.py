@@ -13,7 +13,7 @@ from typing import Any, Literal, TypedDict, TypeGuard, get_args, get_type_hints
 
 from contsat.errors import InputError
 
-FORMAT = 2
+FORMAT = 3
 
 Kind = Literal["sat", "maxsat", "function"]
 """Of an instance, and the `type` of the lines of its runs."""
@@ -68,7 +68,7 @@ class _Run(RunIdentity):
     evaluations: int
     seconds: float
     history: list[tuple[int, float, float]]
-    """Up to 32 improvements: evaluations, seconds, and violated clauses, a cost or a value."""
+    """Improvements, thinned: evaluations, seconds, and violated clauses, a cost or a value."""
 
 
 class SatRecord(_Run):
@@ -78,6 +78,8 @@ class SatRecord(_Run):
     answered_by: str | None
     cost: float | None
     """UniSAT: the lowest that a `:pure` run saw, else at the best assignment. None if UNSAT."""
+    cost_history: list[tuple[int, float, float]] | None
+    """As `history`, of a `:pure` run's UniSAT cost. None for any other, and before format 3."""
     generations: int | None
     """None for an algorithm without an optimizer, and in format 1."""
     variables: int
@@ -195,6 +197,7 @@ def _normalised(line: Any, may_be_format_1: bool) -> Any:
         record["settings"] = restored(record["settings"], _SETTINGS)
     if kind == "sat":
         record.setdefault("generations", None)
+        record.setdefault("cost_history", None)
     if kind == "maxsat":
         record |= exact_costs(line)
     if kind == "error":

@@ -3,7 +3,6 @@
 import math
 import signal
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, cast
@@ -14,6 +13,7 @@ from contsat.core.options import DEFAULT_TIMEOUT
 from contsat.core.result import MaxSatResult, Result
 from contsat.exact.cdcl import decide
 from contsat.experiments.failures import TaskFailedError, describe
+from contsat.experiments.histories import thinned
 from contsat.experiments.instances import AnyFormula, FormulaKind, Function, short_hash
 from contsat.experiments.records import (
     Kind,
@@ -153,27 +153,24 @@ def _seed(*parts: object) -> int:
     return int(short_hash(*parts), 16) % 2**31
 
 
-_Step = tuple[int, float, float]
-_LONGEST_HISTORY = 32
-_DECIMALS = 6
-
-
 def sat_fields(formula: Formula, result: Result, time_limit: float | None) -> dict[str, Any]:
+    costs = [step for step in result.cost_history if math.isfinite(step.cost)]
     return {
         "status": result.status,
         "unsatisfied": result.unsatisfied,
         **_effort(result, time_limit),
-        "cost": _unisat_cost(formula, result),
+        "cost": _finite(_unisat_cost(formula, result)),
         "variables": formula.variables,
         "clauses": len(formula),
-        "history": _thinned(result.history),
+        "history": thinned(result.history),
+        "cost_history": thinned(costs) or None,
     }
 
 
 def maxsat_fields(
     formula: WeightedFormula, result: MaxSatResult, time_limit: float | None
 ) -> dict[str, Any]:
-    history = _thinned(_spread_over_time(result.history))
+    history = thinned(result.history, is_timed=True)
     return {
         "status": result.status,
         "cost": result.cost,
@@ -200,12 +197,12 @@ def function_fields(problem: Problem, best: Minimum) -> dict[str, Any]:
         "evaluations": best.nfev,
         "seconds": best.seconds,
         "x": best.x.tolist(),
-        "history": _thinned(feasible),
+        "history": thinned(feasible),
     }
 
 
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None
 
 
 def _effort(result: Result | MaxSatResult, time_limit: float | None) -> dict[str, Any]:
@@ -225,22 +222,3 @@ def _unisat_cost(formula: Formula, result: Result) -> float | None:
         return result.cost
     with ThreadPool(1, Budget()) as pool:
         return float(UniSat(clauses, pool)(np.sign(np.array([result.assignment], float))).costs[0])
-
-
-def _thinned(history: Sequence[_Step]) -> list[_Step]:
-    """Evenly chosen steps, the first and the last among them."""
-    kept = np.linspace(0, len(history) - 1, min(len(history), _LONGEST_HISTORY)).round().astype(int)
-    return [
-        (spent, round(seconds, _DECIMALS), value)
-        for spent, seconds, value in (history[i] for i in kept)
-    ]
-
-
-def _spread_over_time(history: Sequence[_Step]) -> Sequence[_Step]:
-    """The best at moments an equal factor apart: most steps come early, and the late ones count."""
-    if len(history) <= _LONGEST_HISTORY:
-        return history
-    times = np.maximum([seconds for _, seconds, _ in history], 10.0**-_DECIMALS)
-    moments = np.geomspace(times[0], times[-1], _LONGEST_HISTORY)[1:-1]
-    latest = np.maximum(times.searchsorted(moments, "right") - 1, 0)
-    return [history[i] for i in sorted({0, *latest, len(history) - 1})]

@@ -6,9 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from contsat.experiments.histories import evaluation_grid
 from contsat.report.runs import AnyRun
-
-_GRID_POINTS = 80
 
 
 class Curve(NamedTuple):
@@ -41,13 +40,13 @@ class Chart(NamedTuple):
     y: Axis
     panels: dict[str, Curves]
     """By title."""
-    form: Literal["lines", "steps", "bars"] = "lines"
-    """A bar is a curve of one point, whose `y` is a share."""
+    form: Literal["lines", "steps", "bands", "bars"] = "lines"
+    """A bar is a curve of one point, whose `y` is a share. Bands are steps between quartiles."""
     absence: str = "no data"
     """What an empty curve means."""
 
 
-EVALUATIONS = Axis("evaluations", "amount")
+_EVALUATIONS = Axis("evaluations", "amount")
 SECONDS = Axis("seconds", "amount")
 INSTANT = 1e-6
 """Where a time of zero goes on a logarithmic axis."""
@@ -59,14 +58,38 @@ def has_change(curves: Curves) -> bool:
 
 
 def convergence(runs: Sequence[AnyRun]) -> Curve:
-    """The median best so far, once most runs have a value. A run that has ended keeps its last."""
+    """The median best so far and the quartiles, once most runs have a value.
+
+    A run that has ended keeps its last. One that has none yet is infinitely bad.
+    """
     traced = [run for run in runs if run.evaluations or run.is_error]
     if not any(run.evaluations for run in traced):
         return Curve(np.empty(0), np.empty(0))
-    grid = np.geomspace(1, float(max(run.evaluations for run in traced)), _GRID_POINTS)
+    grid = evaluation_grid(max(run.evaluations for run in traced))
     best = np.empty((len(traced), len(grid)))
     for row, run in zip(best, traced, strict=True):
         values = np.append(np.inf, run.history[:, 2])
         row[:] = values[run.history[:, 0].searchsorted(grid, side="right")]
-    middle = 2 * np.median(best / 2, axis=0)
-    return Curve(grid[np.isfinite(middle)], middle[np.isfinite(middle)])
+    best.sort(axis=0)
+    low, middle, high = (_quantile(best, share) for share in (0.25, 0.5, 0.75))
+    shown = np.isfinite(middle)
+    return Curve(grid[shown], middle[shown], np.array([low[shown], high[shown]]))
+
+
+def _quantile(ordered: NDArray[np.float64], share: float) -> NDArray[np.float64]:
+    """Of each column. NumPy's would make NaN of an infinity, and overflow near one."""
+    row, part = divmod(share * (len(ordered) - 1), 1)
+    below: NDArray[np.float64] = ordered[int(row)]
+    return (1 - part) * below + part * ordered[int(row) + 1] if part else below
+
+
+def convergence_chart(
+    kind: str, suite: str, title: str, best: str, y: Axis, curves: Curves
+) -> list[Chart]:
+    """None if it would show no change. `best` says what is drawn."""
+    caption = (
+        f"{best} The line is the median of the runs, and the band runs from their first to their "
+        "third quartile. A run that has ended keeps its last value."
+    )
+    chart = Chart(kind, suite, title, caption, _EVALUATIONS, y, {"": curves}, "bands")
+    return [chart] if has_change(curves) else []

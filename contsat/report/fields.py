@@ -41,6 +41,7 @@ _NUMBER = _Rule(
     "a finite number", lambda value: type(value) in (int, float) and abs(value) < sys.float_info.max
 )
 _SECONDS = _Rule("a duration", lambda value: type(value) in (int, float) and 0 <= value < _LARGEST)
+_HISTORY = _Rule("a list of three numbers for each step", _is_history)
 _REVISION = _Rule("an integer or text", lambda value: type(value) in (int, str)).or_null()
 
 _RUN = {
@@ -50,7 +51,7 @@ _RUN = {
     "revision": _REVISION,
     "evaluations": _COUNT,
     "seconds": _SECONDS,
-    "history": _Rule("a list of three numbers for each step", _is_history),
+    "history": _HISTORY,
 }
 _RULES = {
     "start": {"contsat": _TEXT, "settings": _OBJECT, "machine": _OBJECT, "time": _TEXT},
@@ -62,6 +63,7 @@ _RULES = {
         "unsatisfied": _COUNT.or_null(),
         "answered_by": _TEXT.or_null(),
         "cost": _NUMBER.or_null(),
+        "cost_history": _HISTORY.or_null(),
         "variables": _COUNT,
         "clauses": _COUNT,
         "time_limit": _SECONDS.or_null(),

@@ -70,8 +70,8 @@ ByInstance = dict[InstanceKey, list[Run]]
 ByAlgorithm = dict[str, ByInstance[Run]]
 
 
-def history_of(record: Mapping[str, Any]) -> NDArray[np.float64]:
-    return np.array(record.get("history", []), dtype=np.float64).reshape(-1, 3)
+def history_of(record: Mapping[str, Any], key: str = "history") -> NDArray[np.float64]:
+    return np.array(record.get(key) or [], dtype=np.float64).reshape(-1, 3)
 
 
 def pooled(by_instance: ByInstance[Run]) -> list[Run]:

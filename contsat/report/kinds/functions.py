@@ -8,7 +8,7 @@ from functools import cached_property
 from statistics import mean
 from typing import Any
 
-from contsat.report.chart import EVALUATIONS, Axis, Chart, convergence, has_change
+from contsat.report.chart import Axis, Chart, convergence, convergence_chart
 from contsat.report.comparison import Comparison, lead, scored, why_no_leader
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.kind import Headline, ProblemKind, instance_rows
@@ -78,13 +78,11 @@ class Functions(ProblemKind[FunctionRun]):
         return [self._by_value]
 
     def charts(self) -> list[Chart]:
-        caption = "The median run's best feasible value so far."
-        axes = EVALUATIONS, Axis("value", "amount")
-        return [
-            Chart("convergence", self.suite, name, caption, *axes, {"": curves}, "steps")
-            for name, entries in by_instance_name(self.runs).items()
-            if has_change(curves := {each: convergence(runs) for each, runs in entries.items()})
-        ]
+        best, y, charts = "The best feasible value so far.", Axis("best value", "amount"), []
+        for name, entries in by_instance_name(self.runs).items():
+            curves = {algorithm: convergence(runs) for algorithm, runs in entries.items()}
+            charts += convergence_chart("convergence", self.suite, name, best, y, curves)
+        return charts
 
     @cached_property
     def _by_value(self) -> Comparison:

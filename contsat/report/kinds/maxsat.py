@@ -1,7 +1,7 @@
 """Runs that looked for the cheapest solution of a weighted formula. Costs keep all their digits."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, Self
@@ -10,7 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contsat.report.best_costs import BestKnown, about, best_known
-from contsat.report.chart import INSTANT, SECONDS, Axis, Chart, Curve, has_change
+from contsat.report.chart import (
+    INSTANT,
+    SECONDS,
+    Axis,
+    Chart,
+    Curve,
+    convergence,
+    convergence_chart,
+    has_change,
+)
 from contsat.report.comparison import Comparison, lead, scored
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.formulas import (
@@ -74,6 +83,7 @@ _BY_TIME = (
 )
 _CAPTION = "The anytime score that the runs would have had if they had been stopped at each time."
 _GAP = "What the anytime score lacks of 1, on a scale that tells close scores apart."
+_EXCESS = "The best cost so far, less the best known cost of its instance."
 _GRID_POINTS = 120
 # Curves that end above this score lie on one another.
 _CROWDED = 0.97
@@ -164,6 +174,11 @@ class MaxSat(FormulaKind[WeightedRun]):
         return [self.quality, self._speed] if self.only_speed_differs else [self.quality]
 
     def charts(self) -> list[Chart]:
+        y, curves = Axis("best cost - best known cost", "tally"), self.curves(self._excess)
+        costs = convergence_chart("maxsat-convergence", self.suite, self.suite, _EXCESS, y, curves)
+        return self._score_charts() + costs
+
+    def _score_charts(self) -> list[Chart]:
         runs = all_runs(self.open)
         times = [seconds for run in runs for seconds in run.history[:, 1]]
         if not times:
@@ -263,6 +278,16 @@ class MaxSat(FormulaKind[WeightedRun]):
             best = self._known[instance].cost or 0
             means.append(np.mean([_scores_at(grid, run, best) for run in runs], axis=0))
         return Curve(grid, np.mean(means, axis=0))
+
+    def _excess(self, by_instance: ByInstance[WeightedRun]) -> Curve:
+        """Costs themselves would show how the instances differ, and not the algorithms."""
+        return convergence(
+            [
+                replace(run, history=run.history - [0, 0, float(self._known[instance].cost or 0)])
+                for instance, runs in by_instance.items()
+                for run in runs
+            ]
+        )
 
 
 def _mean_score(runs: list[WeightedRun], best: int) -> Fraction:

@@ -9,18 +9,17 @@ import numpy as np
 
 from contsat.experiments.naming import natural
 from contsat.report.chart import (
-    EVALUATIONS,
     INSTANT,
     SECONDS,
     Axis,
     Chart,
     Curve,
     convergence,
-    has_change,
+    convergence_chart,
 )
 from contsat.report.kinds.formulas import FormulaKind, is_mostly_descent, success
 from contsat.report.kinds.sat_runs import SatRun, median_seconds
-from contsat.report.runs import ByInstance, all_runs, pooled
+from contsat.report.runs import AnyRun, ByInstance, all_runs, pooled
 from contsat.report.statistics import wilson
 
 _BEFORE_A_NUMBER = re.compile(r"(\D*)\d")
@@ -44,17 +43,26 @@ def suite_charts(suite: FormulaKind[SatRun]) -> list[Chart]:
         charts.append(
             chart("run-time", caption=caption, x=SECONDS, y=_SOLVED, panels=panels, form="steps")
         )
+    return charts + _by_violated_clauses(suite) + _by_cost(suite)
 
+
+def _by_violated_clauses(suite: FormulaKind[SatRun]) -> list[Chart]:
     curves = suite.curves(lambda runs: convergence(pooled(runs)))
-    if has_change(curves):
-        caption = (
-            "The median run's best so far. Sweeps and flips are different kinds of evaluation."
-        )
-        x, y = EVALUATIONS, Axis("fewest violated clauses", "tally")
-        charts.append(
-            chart("convergence", caption=caption, x=x, y=y, panels={"": curves}, form="steps")
-        )
-    return charts
+    best = "The fewest violated clauses so far. Sweeps and flips are different kinds of evaluation."
+    y = Axis("fewest violated clauses", "tally")
+    return convergence_chart("convergence", suite.suite, suite.suite, best, y, curves)
+
+
+def _by_cost(suite: FormulaKind[SatRun]) -> list[Chart]:
+    curves = {}
+    for algorithm, by_instance in suite.open.items():
+        runs = [run for run in pooled(by_instance) if len(run.cost_history) or run.is_error]
+        if not all(run.is_error for run in runs):
+            costs = [AnyRun(run.evaluations, run.cost_history, run.is_error) for run in runs]
+            curves[algorithm] = convergence(costs)
+    best = "The lowest UniSAT cost so far, of the :pure runs whose lines record it."
+    y = Axis("lowest UniSAT cost", "amount")
+    return convergence_chart("unisat-convergence", suite.suite, suite.suite, best, y, curves)
 
 
 def _cactus(by_instance: ByInstance[SatRun]) -> Curve:

@@ -8,6 +8,9 @@ from functools import cache
 from statistics import mean
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from contsat.core.labels import WITH_DESCENT, split_label
 from contsat.errors import ContsatError
 from contsat.report.failures import FailedRun
@@ -29,6 +32,8 @@ class SatRun(FormulaRun):
     time_limit: float | None
     variables: int | None
     """None for an error on a formula that no run has described."""
+    cost_history: NDArray[np.float64]
+    """As `history`, of the UniSAT cost. Empty unless the line has one."""
     cost: float | None = None
     violated: int | None = None
     """None if the run has no assignment of its own."""
@@ -57,6 +62,7 @@ def finished_run(record: Mapping[str, Any], spell: Callable[[str], str]) -> SatR
         satisfied_share=None if violated is None else 1 - violated / max(record["clauses"], 1),
         variables=record["variables"],
         history=history_of(record),
+        cost_history=history_of(record, "cost_history"),
         optimizer=activity_of(record["algorithm"], _activity(record)),
     )
 
@@ -74,6 +80,7 @@ def failed_run(failed: FailedRun) -> SatRun:
         time_limit=limit,
         variables=failed.variables,
         history=history_of({}),
+        cost_history=history_of({}),
         optimizer=activity_of(failed.label, "unknown"),
         is_error=True,
     )

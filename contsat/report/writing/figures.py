@@ -19,7 +19,7 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from contsat.core.labels import PURE, WEIGHTED, WITH_DESCENT
-from contsat.report.chart import Axis, Chart, Curve
+from contsat.report.chart import Axis, Chart, Curve, Curves
 from contsat.report.runs import by_mode, mode_of
 from contsat.report.table import STAR, percent
 from contsat.report.writing.layout import Layout
@@ -55,6 +55,7 @@ _LETTERS_AN_INCH = 15
 # The width in points over which the markers of one size are spread.
 _STAGGER = 18
 _HATCH = "////"
+_QUARTILES = "line: median of the runs; band: first to third quartile"
 # Room to the right of a full bar, for its figure.
 _FIGURE, _END = 1.37, 1.44
 # Matplotlib overflows while it places ticks beyond this.
@@ -150,7 +151,8 @@ def _lines(chart: Chart, style_of: Callable[[str], LineStyle]) -> Figure:
     columns = -(-len(labels) // -(-len(labels) // columns))
     titles = [_lettered(title or chart.title, 50 if across == 1 else 32) for title in chart.panels]
     has_stars = any(c.is_starred for curves in chart.panels.values() for c in curves.values())
-    text_lines = -(-len(labels) // columns) + "".join(titles + labels).count("\n") + has_stars
+    keys = [_QUARTILES] * (chart.form == "bands") + [STAR] * has_stars
+    text_lines = -(-len(labels) // columns) + "".join(titles + labels).count("\n") + len(keys)
     height = 0.5 + 2.6 * down + 0.18 * text_lines
     canvas = Figure(figsize=(width, height), layout="constrained")
 
@@ -161,8 +163,11 @@ def _lines(chart: Chart, style_of: Callable[[str], LineStyle]) -> Figure:
         axes.set_xmargin(0.08 if chart.x.scale == "size" else 0.04)
         for number, (name, curve) in enumerate(curves.items()):
             _plot(axes, chart, curve, style_of(name), number, len(curves))
+        heights = np.concatenate([curve.y for curve in curves.values()])
+        if chart.form == "bands":
+            heights = _shade(axes, curves, heights, style_of)
         _scale(axes, "x", chart.x, np.concatenate([curve.x for curve in curves.values()]))
-        _scale(axes, "y", chart.y, np.concatenate([curve.y for curve in curves.values()]))
+        _scale(axes, "y", chart.y, heights)
 
     handles = [Line2D([], [], **_pen(style_of(name))) for name in names]  # type: ignore[arg-type]
     # The names go in afterwards, since a legend drops those that start with an underscore.
@@ -171,7 +176,7 @@ def _lines(chart: Chart, style_of: Callable[[str], LineStyle]) -> Figure:
         [" "] * len(names),
         loc="outside lower center",
         ncols=columns,
-        title=STAR if has_stars else None,
+        title="\n".join(keys) or None,
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set(text=label, parse_math=False)
@@ -199,17 +204,35 @@ def _plot(
     line.set(
         **_pen(style),
         markevery=(number * every // total, every),
-        drawstyle="steps-post" if chart.form == "steps" else "default",
+        drawstyle="default" if chart.form == "lines" else "steps-post",
     )
     if is_by_size:
         points = (number - (total - 1) / 2) * min(2.5, _STAGGER / total)
         line.set_transform(
             axes.transData + ScaledTranslation(points / 72, 0, axes.figure.dpi_scale_trans)
         )
-    if curve.interval is not None:
+    if curve.interval is not None and chart.form != "bands":
         low, high = curve.interval
         bars = axes.vlines(curve.x, low, high, color=style.colour, alpha=0.4, linewidth=0.8)
         bars.set_transform(line.get_transform())
+
+
+def _shade(
+    axes: Axes, curves: Curves, medians: NDArray[np.float64], style_of: Callable[[str], LineStyle]
+) -> NDArray[np.float64]:
+    """Draw the bands, and return every height. An infinite quartile goes to the highest other."""
+    bands = {name: curve.interval for name, curve in curves.items() if curve.interval is not None}
+    heights = np.concatenate([medians, *(band.ravel() for band in bands.values())])
+    heights = np.clip(heights[np.isfinite(heights)], -_HIGHEST, _HIGHEST)
+    # Many bands overlap, and must not hide the lines.
+    opacity = min(0.2, 0.4 / len(bands) ** 0.5)
+    for name, band in bands.items():
+        low, high = np.clip(band, -_HIGHEST, heights.max())
+        colour = style_of(name).colour
+        axes.fill_between(
+            curves[name].x, low, high, step="post", color=colour, alpha=opacity, linewidth=0
+        )
+    return heights
 
 
 def _bars(chart: Chart, style_of: Callable[[str], LineStyle]) -> Figure:

@@ -15,7 +15,7 @@ from contsat.report.table import Number, Row, Section, Table
 # Where the list separator is a semicolon, a spreadsheet starts a new cell after one.
 _BEFORE_FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 _RUN = ("type", "suite", "instance", "digest", "algorithm", "revision", "run", "seed")
-_LISTS = ("x", "history")
+_LISTS = ("x", "history", "cost_history")
 
 
 def as_csv(sections: list[Section]) -> str:
