@@ -73,7 +73,7 @@ def experiment(
     interrupts.allow(_GRACE)
     try:
         with announcing_compilation(), _progress_bar() as show, interrupts.raising():
-            summary = experiment(progress=show, **options)
+            summary = experiment(progress=show, advise=lambda it: remark(f"note: {it}"), **options)
     except KeyboardInterrupt:
         remark("interrupted; the same command resumes")
         return interrupts.exit_code()

@@ -23,6 +23,7 @@ from contsat.experiments.failures import (
     warn,
 )
 from contsat.experiments.instances import AnyInstance, FormulaInstance, digest_of
+from contsat.experiments.modes import descent_caveat
 from contsat.experiments.records import Kind, Revision, Settings
 from contsat.experiments.results import Finished, Journal
 from contsat.experiments.revisions import Expected, ProblemType, require_revisions, revision
@@ -64,6 +65,7 @@ def experiment(
     jobs: int | None = None,
     cluster: Any = None,
     progress: Callable[[int, int], object] | None = None,
+    advise: Callable[[str], object] | None = None,
 ) -> Finished:
     """Run every algorithm `runs` times on every instance, and return all that `out` then holds.
 
@@ -73,6 +75,7 @@ def experiment(
     `algorithms` are labels, `Optimizer` or `Flow` classes, or `{label: class}`.
     `population` and each value of `settings` may list several values to try.
     `progress` gets runs ended and runs to do.
+    `advise` gets, before the first run, any caveat on what the comparison can show.
 
     Each run is written as it ends, and only those that `out` lacks are made, so the same call
     goes on after Ctrl-C. Without a `seed`, a file that exists keeps its own.
@@ -81,6 +84,8 @@ def experiment(
     show = (lambda done, total: None) if progress is None else progress
     if not callable(show):
         raise ContsatError(f"progress must be a function of runs ended and to do, not {progress!r}")
+    if not (advise is None or callable(advise)):
+        raise ContsatError(f"advise must be a function of one text, not {advise!r}")
     descent = checked_flag("descent", descent, "; give a mode as in {'mine:weighted': Mine}")
     simplify, shift = checked_flag("simplify", simplify), checked_flag("shift", shift)
     relaxed, maxsat = checked_flag("relaxed", relaxed), checked_flag("maxsat", maxsat)
@@ -116,6 +121,8 @@ def experiment(
         if changed:
             message = f"changed since their runs in {journal.path}, and run afresh beside those"
             warn(f"algorithms {message}: {', '.join(changed)}")
+        if advise and (caveat := descent_caveat(s.label for each in specs.values() for s in each)):
+            advise(caveat)
         show(0, total)
         runner = Runner(plan, journal, lambda: show(next(ended), total))
         runner.run(remote or stack.enter_context(LocalWorkers(min(processes, total + 1))))

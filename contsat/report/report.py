@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
+from contsat.experiments.modes import descent_caveat
 from contsat.report.chart import Chart
 from contsat.report.loading import KINDS, MergedResults, Suite, of_kind, suites_of
 from contsat.report.runs import is_uneven
@@ -69,7 +70,7 @@ class Report:
         latex, csv = {}, {}
         for stem, (section, table) in zip(names, every, strict=True):
             latex[f"{stem}.tex"] = captioned(section, table, stem)
-            csv[f"{stem}.csv"] = table_as_csv(table, section.suite)
+            csv[f"{stem}.csv"] = table_as_csv(section, table)
         files = latex | csv | {"all.tex": joined(list(latex.values()))}
         return {name: text.encode() for name, text in files.items()}
 
@@ -124,13 +125,16 @@ def _suite(suite: Suite, with_tests: bool) -> Section:
         tables += [table for comparison in comparisons for table in comparison.tables()]
     filled = sorted((each for each in tables if each.rows), key=lambda each: each.is_per_instance)
     remarks = [remark for kind in suite.kinds for remark in kind.remarks()]
+    if caveat := descent_caveat(name for kind in suite.kinds for name in kind.runs):
+        remarks.append(caveat)
     if suite.unread:
         remarks.append(
             f"Instances that could not be run, and that no rate includes: {suite.unread:,}."
         )
     if any(is_uneven(kind.runs) for kind in suite.kinds):
         remarks.append("Not every algorithm has as many runs on every instance: compare with care.")
-    return Section(f"Suite {suite.name}", remarks, filled, suite.name, budget=str(suite.budget))
+    title = f"Suite {suite.name}"
+    return Section(title, remarks, filled, suite.name, budget=str(suite.budget), caveat=caveat)
 
 
 def _errors(results: MergedResults) -> list[Section]:

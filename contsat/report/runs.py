@@ -2,17 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.core.labels import EXTERNAL, PURE, WEIGHTED, WITH_DESCENT, split_mode
+from contsat.core.labels import PURE, WEIGHTED, WITH_DESCENT
+from contsat.experiments.modes import mode_of
 from contsat.experiments.naming import natural
-
-if TYPE_CHECKING:
-    from contsat.solving.algorithms import Algorithm
 
 
 class InstanceKey(NamedTuple):
@@ -110,24 +107,6 @@ def is_uneven(by_algorithm: ByAlgorithm[Run]) -> bool:
     instances = instances_of(by_algorithm)
     counts = {len(runs.get(each, ())) for runs in by_algorithm.values() for each in instances}
     return len(counts) > 1
-
-
-@cache
-def described(label: str) -> "Algorithm | None":
-    """None for a user's optimizer. The table loads numba, so it is asked only where it must be."""
-    from contsat.solving.algorithms import entry_for
-
-    return entry_for(label)
-
-
-@cache
-def mode_of(algorithm: str) -> str:
-    """The mode in which an optimizer ran on formulas; nothing for any other algorithm."""
-    name = algorithm.partition("[")[0].partition(" (revision ")[0]
-    mode = "" if name.lower().startswith(EXTERNAL) else split_mode(name)[1]
-    # Others that end with the descent, such as survey propagation, are spelt alike.
-    entry = described(name) if mode == WITH_DESCENT else None
-    return "" if entry and entry.optimizer is None else mode
 
 
 def by_mode(algorithm: str) -> tuple[int, tuple[list[str], str]]:

@@ -3,10 +3,11 @@
 from collections import defaultdict
 
 from contsat.errors import counted
+from contsat.experiments.modes import descent_caveat
 from contsat.report.kinds.kind import Headline
 from contsat.report.loading import KINDS, MergedResults, Suite, of_kind
 from contsat.report.runs import by_mode, is_uneven
-from contsat.report.table import MISSING, STAR, Row, Section, Table, listed
+from contsat.report.table import MISSING, STAR, Row, Section, Table, listed, unused_heading
 
 _SIGNIFICANT = (
     "A lead is significant if Wilcoxon's test of that measure favours the leader with a Holm p "
@@ -35,7 +36,10 @@ def summary(results: MergedResults, suites: list[Suite], with_tests: bool) -> Se
     )
     note = " ".join([*(each.who_leads for each in alike), _SIGNIFICANT])
     tables = [_table(headlines, list(algorithms), _budgets(suites), note)] if headlines else []
-    return Section("Summary", [], tables, findings=findings)
+    caveat = descent_caveat(algorithms)
+    return Section(
+        "Summary", [], tables, findings=[*filter(None, [caveat]), *findings], caveat=caveat
+    )
 
 
 def _table(headlines: list[Headline], algorithms: list[str], budgets: str, note: str) -> Table:
@@ -50,8 +54,7 @@ def _table(headlines: list[Headline], algorithms: list[str], budgets: str, note:
     if len(columns) > max(len(algorithms), _COLUMNS):
         lines = {name: {each: lines[each][name] for each in algorithms} for name in columns}
         corner, headings = "suite", algorithms
-    while corner in headings:
-        corner += "_"
+    corner = unused_heading(corner, headings)
     rows: list[Row] = [{corner: name, **cells} for name, cells in lines.items()]
     legend = [
         *(

@@ -1,7 +1,7 @@
 """A report's content, apart from how it is written out."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -42,6 +42,8 @@ class Table:
     is_per_instance: bool = False
     released_title: str = ""
     """An earlier title, which scripts know from file names and the CSV."""
+    released_headings: dict[str, str] = field(default_factory=dict)
+    """The earlier name of a column, which the CSV has as well."""
 
     @property
     def key(self) -> str:
@@ -73,6 +75,8 @@ class Section:
     findings: list[str] = field(default_factory=list)
     """What follows the tables, as the remarks come before them."""
     budget: str = ""
+    caveat: str = ""
+    """The remark or finding that must go with a table which is written on its own."""
 
 
 def count(value: int | None) -> Number:
@@ -111,6 +115,13 @@ def listed(names: list[str], most: int = 3) -> str:
     if len(names) > most + 1:
         names = [*names[:most], f"{len(names) - most} others"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def unused_heading(heading: str, taken: Container[str]) -> str:
+    """A grid's other headings are the user's names, and may be any word."""
+    while heading in taken:
+        heading += "_"
+    return heading
 
 
 def stems(titles: Iterable[tuple[str, str]]) -> list[str]:

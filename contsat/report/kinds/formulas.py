@@ -13,10 +13,11 @@ from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 from contsat.core.labels import WITH_DESCENT
+from contsat.experiments.modes import TO_COMPARE, descent_caveat, mode_of
 from contsat.report.chart import Curve, Curves
 from contsat.report.comparison import Comparison, why_no_leader
 from contsat.report.kinds.kind import ProblemKind
-from contsat.report.runs import AnyRun, ByAlgorithm, ByInstance, mode_of, pooled
+from contsat.report.runs import AnyRun, ByAlgorithm, ByInstance, pooled
 from contsat.report.statistics import mean_ratio
 from contsat.report.table import Number, Row, Table, count, listed, percent
 
@@ -66,13 +67,15 @@ class FormulaKind(ProblemKind[_Run]):
 
     def lead(self, with_tests: bool) -> str:
         if not self.quality.ranked:
-            return f"{_UNRANKED} To compare optimizers, run NAME:weighted."
+            return _UNRANKED
         opening = f"{_UNRANKED} Of the others, " if self.unranked else ""
         if reason := why_no_leader(self.quality):
             return opening + reason
         sentence, leaders = self._leaders(with_tests)
         if idle := [each for each in leaders if each in self.starred]:
             sentence += f" The runs of {listed(idle)} are mostly the descent's work."
+        elif descent_caveat(self.open) and self._with_descent.keys() & leaders:
+            sentence += " The descent does the solving in these runs, not the optimizer."
         return opening + sentence
 
     @abstractmethod
@@ -116,23 +119,28 @@ class FormulaKind(ProblemKind[_Run]):
         released = "Answers by something other than the whole algorithm"
         return Table("Answers by component", rows, released_title=released)
 
-    def descent_table(self, note: str) -> Table:
-        rows = [_descent_row(*each) for each in self._with_descent.items()]
-        return Table("The descent's share", rows, [note])
+    def descent_table(self, outcome: str, note: str) -> Table:
+        early = f"{outcome} before a proposal"
+        return Table(
+            "Before the optimizer's first proposal",
+            [_descent_row(*each, early) for each in self._with_descent.items()],
+            [note],
+            released_title="The descent's share",
+            released_headings={early: "descent alone", f"share {early}": "descent share"},
+        )
 
     def descent_remarks(self, ended: str) -> list[str]:
         runs, remarks = self._activities, []
         if runs["idle"] > runs["moved"]:
             consequence = (
-                " These optimizers are therefore not ranked against each other: they are left out "
+                "These optimizers are therefore not ranked against each other: they are left out "
                 "of the ranks and Friedman's test, and Wilcoxon's tests set each against the other "
                 "algorithms only."
             )
             remarks.append(
                 f"{runs['idle']:,} of {runs['idle'] + runs['moved']:,} runs of NAME+descent "
                 f"{ended} before the optimizer had proposed a point, so they measure the descent "
-                f"and not the optimizer.{consequence if self.unranked else ''} To compare "
-                "optimizers, run NAME:weighted, in which the optimizer searches alone."
+                f"and not the optimizer. {consequence if self.unranked else TO_COMPARE}"
             )
         if runs["unknown"]:
             remarks.append(
@@ -202,15 +210,15 @@ def algorithm_rows(
     ]
 
 
-def _descent_row(algorithm: str, runs: Sequence[FormulaRun]) -> Row:
+def _descent_row(algorithm: str, runs: Sequence[FormulaRun], early: str) -> Row:
     known = [run for run in runs if run.optimizer != "unknown"]
     idle = [run for run in known if run.optimizer == "idle"]
     alone = sum(run.is_answered and run.answered_by in (None, "descent") for run in idle)
     return {
         "algorithm": algorithm,
         "runs": count(len(runs)),
-        "descent alone": count(alone),
-        "descent share": percent(alone / len(known) if known else None),
+        early: count(alone),
+        f"share {early}": percent(alone / len(known) if known else None),
         "optimizer idle": percent(len(idle) / len(known) if known else None),
         "unknown": count(len(runs) - len(known)),
     }

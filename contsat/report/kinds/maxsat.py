@@ -71,10 +71,11 @@ _COSTS = (
     "solution; 'with solution' gives their number where it is not all."
 )
 _DESCENT = (
-    "On MaxSAT, 'descent alone' counts the runs of NAME+descent whose best solution came from "
-    "polishing the first random points, so that no proposal of the optimizer's improved on it. "
-    "'Optimizer idle' adds those that ended before any proposal, or whose answer came before the "
-    "search. Shares leave out the unknown runs, which failed."
+    "On MaxSAT, 'best before a proposal' counts the runs of NAME+descent whose best solution came "
+    "from polishing the first random points. The descent polishes every later proposal too, so a "
+    "low share does not show that the optimizer helped. 'Optimizer idle' adds those that ended "
+    "before any proposal, or whose answer came before the search. Shares leave out the unknown "
+    "runs, which failed."
 )
 _BY_SCORE = "By anytime score, the better algorithm on an instance has the higher mean of its runs."
 _BY_TIME = (
@@ -163,7 +164,7 @@ class MaxSat(FormulaKind[WeightedRun]):
         ]
         return [
             Table("Anytime score", algorithm_rows(self.open, self._overall), [_SCORE, _TIME]),
-            self.descent_table(_DESCENT),
+            self.descent_table("best", _DESCENT),
             Table("Unsatisfiable hard clauses", proofs),
             self.answers_table(),
             Table("MaxSAT cost by instance", costs, [_COSTS, _SCORE, _TIME], is_per_instance=True),

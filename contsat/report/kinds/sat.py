@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from statistics import mean
 from typing import Self
 
+from contsat.experiments.modes import mode_of
 from contsat.report.chart import Chart
 from contsat.report.comparison import Comparison, lead, scored
 from contsat.report.kinds import sat_runs
@@ -13,7 +14,7 @@ from contsat.report.kinds.formulas import FormulaKind, algorithm_rows, success
 from contsat.report.kinds.kind import Headline, instance_rows
 from contsat.report.kinds.sat_charts import success_charts, suite_charts
 from contsat.report.kinds.sat_runs import SatRun
-from contsat.report.runs import ByAlgorithm, ByInstance, all_runs, instances_of, mode_of, pooled
+from contsat.report.runs import ByAlgorithm, ByInstance, all_runs, instances_of, pooled
 from contsat.report.statistics import censored_median, deviation, wilson
 from contsat.report.table import Row, Table, censored, count, listed, percent, real
 
@@ -33,11 +34,12 @@ _SIMPLIFIED = (
     "among the successes or proofs, but are not the algorithm's work."
 )
 _DESCENT = (
-    "NAME+descent first lets the descent polish random points. 'Descent alone' counts the runs "
-    "that this solved, before the optimizer had proposed a point: they are among the successes, "
-    "but are the descent's work. 'Optimizer idle' adds the misses and the simplified answers that "
-    "ended as early. Shares leave out the unknown runs: those that failed, or whose lines neither "
-    "record their generations nor prove them by their evaluations."
+    "NAME+descent first lets the descent polish random points. 'Solved before a proposal' counts "
+    "the runs that this solved, before the optimizer had proposed a point. The descent polishes "
+    "every later proposal too, so a low share does not show that the optimizer helped. 'Optimizer "
+    "idle' adds the misses and the simplified answers that ended as early. Shares leave out the "
+    "unknown runs: those that failed, or whose lines neither record their generations nor prove "
+    "them by their evaluations."
 )
 _QUALITY = (
     "Best cost is the lowest UniSAT cost of an instance's runs, averaged over instances. Clauses "
@@ -135,7 +137,7 @@ class Sat(FormulaKind[SatRun]):
         costs = instance_rows(self.runs, lambda *cell: _costs(cell[2], show_count))
         return [
             Table("Success", successes, [_INTERVAL, *errors, _SIMPLIFIED]),
-            self.descent_table(_DESCENT),
+            self.descent_table("solved", _DESCENT),
             Table("Effort", efforts, [_MEDIANS, _EVALUATIONS, _PAR2, *no_limit, _TTS, _QUALITY]),
             Table("Unsatisfiable instances", proofs, [*errors, _SIMPLIFIED, _MEDIANS, _QUALITY]),
             self.answers_table(),

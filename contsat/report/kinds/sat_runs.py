@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from contsat.core.labels import WITH_DESCENT, split_label
 from contsat.errors import ContsatError
+from contsat.experiments.modes import described
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.formulas import Activity, FormulaRun, activity_of, component_of
-from contsat.report.runs import described, history_of, variant_of
+from contsat.report.runs import history_of, variant_of
 from contsat.report.statistics import Estimate, Score, censored_median, exact_sum
 
 # A migration: the defaults of release 1, whose lines lack `generations`. They never change.

@@ -19,8 +19,9 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from contsat.core.labels import PURE, WEIGHTED, WITH_DESCENT
+from contsat.experiments.modes import descent_caveat, mode_of
 from contsat.report.chart import Axis, Chart, Curve, Curves
-from contsat.report.runs import by_mode, mode_of
+from contsat.report.runs import by_mode
 from contsat.report.table import STAR, percent
 from contsat.report.writing.layout import Layout
 
@@ -77,7 +78,17 @@ def drawn(chart: Chart, image_format: str, looks_like: Mapping[str, str]) -> byt
 def figure(chart: Chart, looks_like: Mapping[str, str]) -> Figure:
     """`looks_like` gives the label whose style a name takes, if not its own."""
     draw = _bars if chart.form == "bars" else _lines
-    return draw(chart, lambda name: style_of(looks_like.get(name, name)))
+    canvas = draw(chart, lambda name: style_of(looks_like.get(name, name)))
+    if caveat := descent_caveat(name for curves in chart.panels.values() for name in curves):
+        _head(canvas, caveat)
+    return canvas
+
+
+def _head(canvas: Figure, note: str) -> None:
+    """Inside the image, since a figure is shown without the report that it came from."""
+    text = _lettered(note, int(canvas.get_figwidth() * _LETTERS_AN_INCH))
+    canvas.set_figheight(canvas.get_figheight() + 0.14 * len(text.splitlines()) + 0.1)
+    canvas.suptitle(text, fontsize=8, style="italic")
 
 
 class LineStyle(NamedTuple):
@@ -98,7 +109,9 @@ _OPTIMIZERS = {
     "qgsa": LineStyle("#7fb800", "h"),
     "ae": LineStyle("#c4122f", "<"),
     "gbmo-literal": LineStyle("#3a2fd0", ">"),
+    # The controls are grey.
     "random": LineStyle("#7a8591", "*"),
+    "hill-climber": LineStyle("#5c5248", "d"),
 }
 # The colour is mixed with this share of white, or of black if negative.
 _MODES = {"": (0.06, "-"), PURE: (0.5, ":"), WEIGHTED: (0.0, "-"), WITH_DESCENT: (-0.45, "--")}

@@ -101,6 +101,7 @@ def captioned(section: Section, table: Table, stem: str) -> str:
     font = rf"{size}\setlength{{\tabcolsep}}{{{_GAP / 4}em}}"
     title = table.title + (f", suite {section.suite}" if section.suite else "")
     legend = table.legend or (f"A run had {section.budget}." if section.budget else "")
+    legend = f"{legend} {section.caveat}".strip()
     short, full = _breakable(title), _breakable(f"{title}. {legend}".strip())
     caption = rf"\caption[{{{short}}}]{{{full}}}\label{{tab:{stem}}}"
     height = sum(len(each.headings) + sum(map(len, each.rows)) + 2 for each in blocks)

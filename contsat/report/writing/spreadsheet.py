@@ -5,12 +5,13 @@ import io
 import json
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from contsat.experiments.naming import natural
 from contsat.report.loading import MergedResults
-from contsat.report.table import Number, Row, Section, Table
+from contsat.report.table import Number, Row, Section, Table, unused_heading
 
 # Where the list separator is a semicolon, a spreadsheet starts a new cell after one.
 _BEFORE_FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
@@ -21,7 +22,9 @@ _LISTS = ("x", "history", "cost_history")
 def as_csv(sections: list[Section]) -> str:
     """A line for each row of each table, under the headings of them all."""
     rows = [
-        _fields({"table": table.key, "suite": section.suite or "", **row})
+        _fields(
+            {"table": table.key, "suite": section.suite or "", **_as_released(table, row), **row}
+        )
         for section in sections
         for table in section.tables
         for row in table.rows
@@ -30,14 +33,21 @@ def as_csv(sections: list[Section]) -> str:
     return _written(headings, rows)
 
 
-def table_as_csv(table: Table, suite: str | None) -> str:
+def _as_released(table: Table, row: Row) -> Row:
+    return {table.released_headings.get(heading, heading): cell for heading, cell in row.items()}
+
+
+def table_as_csv(section: Section, table: Table) -> str:
     if not table.is_grid:
-        return as_csv([Section("", [], [table], suite)])
+        return as_csv([replace(section, tables=[table])])
     rows = [
         {name: cell.value if isinstance(cell, Number) else cell for name, cell in row.items()}
         for row in table.rows
     ]
-    return _written(table.is_numeric, rows)
+    if section.caveat:
+        heading = unused_heading("note", table.is_numeric)
+        rows = [row | {heading: section.caveat} for row in rows]
+    return _written(rows[0], rows)
 
 
 def runs_as_csv(results: MergedResults) -> str:
