@@ -72,7 +72,7 @@ def test_other_settings_are_refused(in_process, other):
     [
         ("precious notes", "not a file of results"),
         ('{"a": 1}\n', "not a file of results"),
-        ('{"type": "start", "format": 3}\n', "have format 3"),
+        ('{"type": "start", "format": 4}\n', "have format 4"),
     ],
 )
 def test_another_file_is_left_untouched(in_process, content, message):
@@ -137,6 +137,7 @@ def test_lists_of_algorithms():
         ({"runs": 0}, "runs must be"),
         ({"limit": 0}, "limit must be"),
         ({"limit": 1.5}, "limit must be"),
+        ({"advise": "yes"}, "advise must be a function"),
         ({"seed": -1}, "seed must be"),
         ({"cluster": "no-such-protocol://127.0.0.1:1"}, "no Dask scheduler"),
     ],
@@ -159,3 +160,31 @@ def test_a_larger_limit_goes_on_from_a_smaller_one(in_process):
     assert go(algos="walksat", runs=1, limit=99).new_runs == 1
     go(algos="walksat", runs=1, out="whole.jsonl")
     assert outcomes() == outcomes("whole.jsonl")
+
+
+@pytest.mark.parametrize(
+    ("options", "is_noted"),
+    [
+        ("--algo gbmo,pso", True),
+        ("--algo pso --population 10,20", True),
+        ("--algo gbmo,pso --maxsat", True),
+        ("--algo gbmo,GBMO+descent,pso:weighted,survey,descent", False),
+        ("--algo gbmo,pso --no-descent", False),
+    ],
+)
+def test_the_command_notes_that_the_descent_does_the_solving(in_process, options, is_noted):
+    outcome = run_command(f"suite --limit 1 {options}")
+    assert outcome.exit_code == 0
+    assert outcome.stderr.count("the descent does the solving") == is_noted
+    assert ("NAME:weighted" in outcome.stderr) == is_noted
+    assert "descent" not in outcome.stdout
+
+
+def test_advice_comes_before_the_first_run_and_only_on_request(in_process, capsys, recwarn):
+    runs_so_far = []
+    go(algos="gbmo,pso", runs=1, limit=1, advise=lambda _: runs_so_far.append(len(outcomes())))
+    go("booth", "gbmo,pso", runs=1, advise=runs_so_far.append)
+    assert runs_so_far == [0]
+    assert go(algos="gbmo,pso", limit=1).new_runs == 2
+    assert capsys.readouterr() == ("", "")
+    assert not [each for each in recwarn if "descent" in str(each.message)]

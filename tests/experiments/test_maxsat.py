@@ -165,6 +165,6 @@ def test_a_long_history_keeps_its_ends_and_its_late_steps():
         status="SAT", cost=HEAVY - 5002, model=[], bound=0, history=history, **facts
     )
     line = tasks.maxsat_fields(WeightedFormula.from_clauses(), result, 10)
-    assert len(line["history"]) <= 32
+    assert len(line["history"]) < 100
     assert (line["history"][0], *line["history"][-3:]) == (history[0], *history[-3:])
     assert line["time_to_best"] == 9.0

@@ -16,7 +16,8 @@ from contsat.experiments.records import Kind, read_records
 
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
 
-VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version-{n}.jsonl") for n in (1, 2))
+VERSIONS = [Path(__file__).with_name(f"version-{n}.jsonl") for n in (1, 2, 3)]
+VERSION_1, VERSION_2, VERSION_3 = VERSIONS
 LINES = {"orient": "records", "lines": True}
 BY_PANDAS = {
     "plainly": lambda table: table.to_json(**LINES),
@@ -54,11 +55,17 @@ def lines_of(path):
     return [json.loads(line) for line in Path(path).read_text().splitlines()]
 
 
+def upgraded(lines):
+    """From format 2."""
+    return [line | {"cost_history": None} if line["type"] == "sat" else line for line in lines]
+
+
 def resume(source):
     """Asks for one run more than the file holds of an algorithm."""
     if source == VERSION_1:
         return go(["booth"], ["pso"], runs=3, seed=None)
-    return go(["booth"], ["de"], runs=3, seed=None, max_evals=400, simplify=False)
+    algorithm = "de" if source == VERSION_2 else "pso"
+    return go(["booth"], [algorithm], runs=3, seed=None, max_evals=400, simplify=False)
 
 
 @pytest.fixture
@@ -71,7 +78,7 @@ def test_a_version_1_file_opens_whole_as_the_first_revision():
     added = {
         "start": {},
         "label": {},
-        "sat": {"revision": 1, "generations": None},
+        "sat": {"revision": 1, "generations": None, "cost_history": None},
         "function": {"revision": 1},
         "error": {"revision": None, "kind": None},
     }
@@ -84,7 +91,7 @@ def test_a_version_1_file_is_extended_with_the_seeds_of_the_release(as_released)
     shutil.copy(VERSION_1, "out.jsonl")
     assert go(["suite/uf20-91.cnf", "booth"], ["gbmo"], runs=3, seed=None).new_runs == 2
     assert Path("out.jsonl").read_bytes().startswith(VERSION_1.read_bytes())
-    assert records("start")[-1]["format"] == 2
+    assert records("start")[-1]["format"] == 3
     go(["suite/uf20-91.cnf", "booth"], ["gbmo"], out="new.jsonl")
     seeds, old = ({k: v[0] for k, v in outcomes(f).items()} for f in ("new.jsonl", VERSION_1))
     assert seeds.items() <= old.items()
@@ -92,13 +99,25 @@ def test_a_version_1_file_is_extended_with_the_seeds_of_the_release(as_released)
 
 def test_a_version_2_file_opens_whole_and_is_resumed(as_released):
     lines = lines_of(VERSION_2)
-    assert list(read_records(VERSION_2)) == lines
+    assert list(read_records(VERSION_2)) == upgraded(lines)
     assert {line["type"] for line in lines} == {"start", "label", "error", *get_args(Kind)}
     shutil.copy(VERSION_2, "out.jsonl")
     options = {"seed": None, "max_evals": 400, "simplify": False}
     assert go(["suite/uf20-91.cnf"], ["walksat,de:pure"], runs=2, **options).new_runs == 2
     assert resume(VERSION_2).new_runs == 1
     assert Path("out.jsonl").read_bytes().startswith(VERSION_2.read_bytes())
+    pure = [run for run in records("sat") if run["algorithm"] == "de:pure"]
+    assert [bool(run["cost_history"]) for run in pure] == [False, False, True]
+
+
+def test_a_version_3_file_opens_whole_and_is_resumed(as_released):
+    lines = lines_of(VERSION_3)
+    assert list(read_records(VERSION_3)) == lines
+    assert {line["type"] for line in lines} == {"start", "label", "error", *get_args(Kind)}
+    assert any(line.get("cost_history") for line in lines)
+    shutil.copy(VERSION_3, "out.jsonl")
+    assert resume(VERSION_3).new_runs == 1
+    assert Path("out.jsonl").read_bytes().startswith(VERSION_3.read_bytes())
 
 
 @pytest.mark.parametrize(
@@ -121,12 +140,12 @@ def test_results_saved_by_an_editor_read_the_same(encoding):
 def test_resuming_keeps_lines_however_they_end(as_released, ending):
     Path("out.jsonl").write_text(VERSION_2.read_text(), newline=ending)
     assert resume(VERSION_2).new_runs == 1
-    assert list(read_records("out.jsonl"))[:-2] == lines_of(VERSION_2)
+    assert list(read_records("out.jsonl"))[:-2] == upgraded(lines_of(VERSION_2))
 
 
 @pytest.mark.filterwarnings("ignore:.*epoch")
 @pytest.mark.parametrize("manner", BY_PANDAS)
-@pytest.mark.parametrize("source", [VERSION_1, VERSION_2], ids=["1", "2"])
+@pytest.mark.parametrize("source", VERSIONS, ids=["1", "2", "3"])
 def test_results_saved_by_pandas_read_the_same_and_are_resumed(source, manner, as_released):
     through_pandas(source, BY_PANDAS[manner])
     assert_alike(list(read_records("out.jsonl")), list(read_records(source)))

@@ -89,7 +89,8 @@ def test_optimizers_that_seldom_move_are_not_ranked(journal, report, rows, idle,
         assert (tuple(optimizers) in pairs) == is_ranked
         assert ("ga+descent", "probsat") in pairs
     text = " ".join(report("--details").split())
-    assert ("not ranked against each other" in text) == ("NAME:weighted" in text) != is_ranked
+    assert ("not ranked against each other" in text) != is_ranked
+    assert "NAME:weighted" in text
 
 
 def test_a_lone_optimizer_is_still_ranked_against_other_algorithms(journal, report, rows):
@@ -106,6 +107,15 @@ def test_only_an_answer_by_the_descent_is_credited_to_it(journal, rows):
     miss(journal, "a", "ga+descent", generations=0)
     journal.error("a", "ga+descent", 0)
     assert rows(SHARE, "descent_share", "optimizer_idle", "unknown") == [("0.25", "0.75", "1")]
+
+
+def test_the_columns_say_what_they_count_and_the_csv_keeps_their_old_names(journal, rows, prose):
+    journal.sat(algorithm="ga+descent", generations=0)
+    journal.sat(algorithm="ga+descent", generations=3)
+    names = "solved_before_a_proposal", "share_solved_before_a_proposal"
+    assert rows(SHARE, *names) == rows(SHARE, "descent_alone", "descent_share") == [("1", "0.5")]
+    assert "Before the optimizer's first proposal" in prose("--details")
+    assert "descent share" not in prose("--details")
 
 
 @pytest.mark.parametrize(

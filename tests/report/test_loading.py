@@ -107,6 +107,7 @@ def test_a_row_for_each_run(journal, report, read_csv):
     assert set(solved) == keys | {
         "revision",
         "generations",
+        "cost_history",
         "kind",
         "timeout",
         "max_evals",

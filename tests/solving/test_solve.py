@@ -103,6 +103,19 @@ def test_a_pure_run_alone_reports_its_lowest_cost():
     assert solve(HOPELESS, "pso", max_evals=800).cost is None
 
 
+@pytest.mark.parametrize("formula", [HOPELESS, random_ksat(10, 20, seed=1)], ids=["miss", "model"])
+def test_a_pure_run_keeps_each_improvement_of_its_cost(formula):
+    result = solve(formula, "pso:pure", seed=1, max_evals=8000, simplify=False)
+    evaluations, seconds, costs = map(list, zip(*result.cost_history, strict=True))
+    assert evaluations == sorted(set(evaluations))
+    assert evaluations[0] > 0
+    assert evaluations[-1] <= result.evaluations
+    assert seconds == sorted(seconds)
+    assert costs == sorted(set(costs), reverse=True)
+    assert costs[-1] == result.cost
+    assert solve(formula, "pso:weighted", seed=1, max_evals=800).cost_history == ()
+
+
 def test_a_drawn_seed_repeats_the_run():
     first = solve(HOPELESS, max_evals=500)
     assert outcome(solve(HOPELESS, max_evals=500, seed=first.seed)) == outcome(first)

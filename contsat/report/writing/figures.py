@@ -219,6 +219,8 @@ def _plot(
         markevery=(number * every // total, every),
         drawstyle="default" if chart.form == "lines" else "steps-post",
     )
+    if chart.form == "bands":
+        line.set_linewidth(1.9)  # A pale, dotted line would be lost in its band.
     if is_by_size:
         points = (number - (total - 1) / 2) * min(2.5, _STAGGER / total)
         line.set_transform(

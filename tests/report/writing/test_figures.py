@@ -76,7 +76,7 @@ def test_families(suite, instance, family):
 
 def test_no_two_algorithms_share_a_colour():
     labels = {*algorithms.labels("sat"), *algorithms.names("sat"), *OPTIMIZERS}
-    labels |= {"rc2", *(f"pso:pure[population={size}]" for size in range(100))}
+    labels |= {"rc2", "hill-climber", *(f"pso:pure[population={size}]" for size in range(100))}
     assert len({style_of(label).colour for label in labels}) == len(labels)
     usual = [to_rgb(style_of(each).colour) for each in (*TWELVE, "descent", "probsat", "cdcl")]
     assert min(math.dist(*pair) for pair in combinations(usual, 2)) > 0.15
