@@ -14,7 +14,7 @@ def run_all(journal, *algorithms, suite="uf"):
     for size in (20, 50):
         for place, algorithm in enumerate(algorithms, 1):
             facts = {"algorithm": algorithm, "generations": 3, "suite": suite}
-            journal.sat(f"uf{size}", seconds=place * size, variables=size, **facts)
+            journal.sat(f"uf{size}", seconds=place, variables=size, **facts)
 
 
 def test_every_form_of_the_summary_has_it(journal, prose, read_csv):
