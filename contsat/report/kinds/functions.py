@@ -8,8 +8,9 @@ from functools import cached_property
 from statistics import mean
 from typing import Any
 
-from contsat.report.chart import Axis, Chart, convergence, convergence_chart
+from contsat.report.chart import Axis, Chart
 from contsat.report.comparison import Comparison, lead, scored, why_no_leader
+from contsat.report.convergence import convergence, convergence_chart
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.kind import Headline, ProblemKind, instance_rows
 from contsat.report.runs import AnyRun, all_runs, by_instance_name, history_of

@@ -10,17 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contsat.report.best_costs import BestKnown, about, best_known
-from contsat.report.chart import (
-    INSTANT,
-    SECONDS,
-    Axis,
-    Chart,
-    Curve,
-    convergence,
-    convergence_chart,
-    has_change,
-)
+from contsat.report.chart import INSTANT, SECONDS, Axis, Chart, Curve, has_change
 from contsat.report.comparison import Comparison, lead, scored
+from contsat.report.convergence import convergence, convergence_chart
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.formulas import (
     Activity,

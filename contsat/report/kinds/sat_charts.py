@@ -8,15 +8,8 @@ from functools import partial
 import numpy as np
 
 from contsat.experiments.naming import natural
-from contsat.report.chart import (
-    INSTANT,
-    SECONDS,
-    Axis,
-    Chart,
-    Curve,
-    convergence,
-    convergence_chart,
-)
+from contsat.report.chart import INSTANT, SECONDS, Axis, Chart, Curve
+from contsat.report.convergence import convergence, convergence_chart
 from contsat.report.kinds.formulas import FormulaKind, is_mostly_descent, success
 from contsat.report.kinds.sat_runs import SatRun, median_seconds
 from contsat.report.runs import AnyRun, ByInstance, all_runs, pooled

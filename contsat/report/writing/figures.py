@@ -237,8 +237,8 @@ def _shade(
 ) -> NDArray[np.float64]:
     """Draw the bands, and return every height. An infinite quartile goes to the highest other."""
     bands = {name: curve.interval for name, curve in curves.items() if curve.interval is not None}
-    heights = np.concatenate([medians, *(band.ravel() for band in bands.values())])
-    heights = np.clip(heights[np.isfinite(heights)], -_HIGHEST, _HIGHEST)
+    every = np.concatenate([medians, *(band.ravel() for band in bands.values())])
+    heights: NDArray[np.float64] = np.clip(every[np.isfinite(every)], -_HIGHEST, _HIGHEST)
     # Many bands overlap, and must not hide the lines.
     opacity = min(0.2, 0.4 / len(bands) ** 0.5)
     for name, band in bands.items():
