@@ -1,7 +1,7 @@
 """Runs that looked for the cheapest solution of a weighted formula. Costs keep all their digits."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, Self
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from contsat.report.best_costs import BestKnown, about, best_known
 from contsat.report.chart import INSTANT, SECONDS, Axis, Chart, Curve, has_change
 from contsat.report.comparison import Comparison, lead, scored
+from contsat.report.convergence import convergence, convergence_chart
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.formulas import (
     Activity,
@@ -62,10 +63,11 @@ _COSTS = (
     "solution; 'with solution' gives their number where it is not all."
 )
 _DESCENT = (
-    "On MaxSAT, 'descent alone' counts the runs of NAME+descent whose best solution came from "
-    "polishing the first random points, so that no proposal of the optimizer's improved on it. "
-    "'Optimizer idle' adds those that ended before any proposal, or whose answer came before the "
-    "search. Shares leave out the unknown runs, which failed."
+    "On MaxSAT, 'best before a proposal' counts the runs of NAME+descent whose best solution came "
+    "from polishing the first random points. The descent polishes every later proposal too, so a "
+    "low share does not show that the optimizer helped. 'Optimizer idle' adds those that ended "
+    "before any proposal, or whose answer came before the search. Shares leave out the unknown "
+    "runs, which failed."
 )
 _BY_SCORE = "By anytime score, the better algorithm on an instance has the higher mean of its runs."
 _BY_TIME = (
@@ -74,6 +76,7 @@ _BY_TIME = (
 )
 _CAPTION = "The anytime score that the runs would have had if they had been stopped at each time."
 _GAP = "What the anytime score lacks of 1, on a scale that tells close scores apart."
+_EXCESS = "The best cost so far, less the best known cost of its instance."
 _GRID_POINTS = 120
 # Curves that end above this score lie on one another.
 _CROWDED = 0.97
@@ -153,7 +156,7 @@ class MaxSat(FormulaKind[WeightedRun]):
         ]
         return [
             Table("Anytime score", algorithm_rows(self.open, self._overall), [_SCORE, _TIME]),
-            self.descent_table(_DESCENT),
+            self.descent_table("best", _DESCENT),
             Table("Unsatisfiable hard clauses", proofs),
             self.answers_table(),
             Table("MaxSAT cost by instance", costs, [_COSTS, _SCORE, _TIME], is_per_instance=True),
@@ -164,6 +167,11 @@ class MaxSat(FormulaKind[WeightedRun]):
         return [self.quality, self._speed] if self.only_speed_differs else [self.quality]
 
     def charts(self) -> list[Chart]:
+        y, curves = Axis("best cost - best known cost", "tally"), self.curves(self._excess)
+        costs = convergence_chart("maxsat-convergence", self.suite, self.suite, _EXCESS, y, curves)
+        return self._score_charts() + costs
+
+    def _score_charts(self) -> list[Chart]:
         runs = all_runs(self.open)
         times = [seconds for run in runs for seconds in run.history[:, 1]]
         if not times:
@@ -263,6 +271,16 @@ class MaxSat(FormulaKind[WeightedRun]):
             best = self._known[instance].cost or 0
             means.append(np.mean([_scores_at(grid, run, best) for run in runs], axis=0))
         return Curve(grid, np.mean(means, axis=0))
+
+    def _excess(self, by_instance: ByInstance[WeightedRun]) -> Curve:
+        """Costs themselves would show how the instances differ, and not the algorithms."""
+        return convergence(
+            [
+                replace(run, history=run.history - [0, 0, float(self._known[instance].cost or 0)])
+                for instance, runs in by_instance.items()
+                for run in runs
+            ]
+        )
 
 
 def _mean_score(runs: list[WeightedRun], best: int) -> Fraction:

@@ -8,11 +8,15 @@ from functools import cache
 from statistics import mean
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from contsat.core.labels import WITH_DESCENT, split_label
 from contsat.errors import ContsatError
+from contsat.experiments.modes import described
 from contsat.report.failures import FailedRun
 from contsat.report.kinds.formulas import Activity, FormulaRun, activity_of, component_of
-from contsat.report.runs import described, history_of, variant_of
+from contsat.report.runs import history_of, variant_of
 from contsat.report.statistics import Estimate, Score, censored_median, exact_sum
 
 # A migration: the defaults of release 1, whose lines lack `generations`. They never change.
@@ -29,6 +33,8 @@ class SatRun(FormulaRun):
     time_limit: float | None
     variables: int | None
     """None for an error on a formula that no run has described."""
+    cost_history: NDArray[np.float64]
+    """As `history`, of the UniSAT cost. Empty unless the line has one."""
     cost: float | None = None
     violated: int | None = None
     """None if the run has no assignment of its own."""
@@ -57,6 +63,7 @@ def finished_run(record: Mapping[str, Any], spell: Callable[[str], str]) -> SatR
         satisfied_share=None if violated is None else 1 - violated / max(record["clauses"], 1),
         variables=record["variables"],
         history=history_of(record),
+        cost_history=history_of(record, "cost_history"),
         optimizer=activity_of(record["algorithm"], _activity(record)),
     )
 
@@ -74,6 +81,7 @@ def failed_run(failed: FailedRun) -> SatRun:
         time_limit=limit,
         variables=failed.variables,
         history=history_of({}),
+        cost_history=history_of({}),
         optimizer=activity_of(failed.label, "unknown"),
         is_error=True,
     )

@@ -19,8 +19,9 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from contsat.core.labels import PURE, WEIGHTED, WITH_DESCENT
-from contsat.report.chart import Axis, Chart, Curve
-from contsat.report.runs import by_mode, mode_of
+from contsat.experiments.modes import descent_caveat, mode_of
+from contsat.report.chart import Axis, Chart, Curve, Curves
+from contsat.report.runs import by_mode
 from contsat.report.table import STAR, percent
 from contsat.report.writing.layout import Layout
 
@@ -55,6 +56,7 @@ _LETTERS_AN_INCH = 15
 # The width in points over which the markers of one size are spread.
 _STAGGER = 18
 _HATCH = "////"
+_QUARTILES = "line: median of the runs; band: first to third quartile"
 # Room to the right of a full bar, for its figure.
 _FIGURE, _END = 1.37, 1.44
 # Matplotlib overflows while it places ticks beyond this.
@@ -76,7 +78,17 @@ def drawn(chart: Chart, image_format: str, looks_like: Mapping[str, str]) -> byt
 def figure(chart: Chart, looks_like: Mapping[str, str]) -> Figure:
     """`looks_like` gives the label whose style a name takes, if not its own."""
     draw = _bars if chart.form == "bars" else _lines
-    return draw(chart, lambda name: style_of(looks_like.get(name, name)))
+    canvas = draw(chart, lambda name: style_of(looks_like.get(name, name)))
+    if caveat := descent_caveat(name for curves in chart.panels.values() for name in curves):
+        _head(canvas, caveat)
+    return canvas
+
+
+def _head(canvas: Figure, note: str) -> None:
+    """Inside the image, since a figure is shown without the report that it came from."""
+    text = _lettered(note, int(canvas.get_figwidth() * _LETTERS_AN_INCH))
+    canvas.set_figheight(canvas.get_figheight() + 0.14 * len(text.splitlines()) + 0.1)
+    canvas.suptitle(text, fontsize=8, style="italic")
 
 
 class LineStyle(NamedTuple):
@@ -97,7 +109,9 @@ _OPTIMIZERS = {
     "qgsa": LineStyle("#7fb800", "h"),
     "ae": LineStyle("#c4122f", "<"),
     "gbmo-literal": LineStyle("#3a2fd0", ">"),
+    # The controls are grey.
     "random": LineStyle("#7a8591", "*"),
+    "hill-climber": LineStyle("#5c5248", "d"),
 }
 # The colour is mixed with this share of white, or of black if negative.
 _MODES = {"": (0.06, "-"), PURE: (0.5, ":"), WEIGHTED: (0.0, "-"), WITH_DESCENT: (-0.45, "--")}
@@ -150,7 +164,8 @@ def _lines(chart: Chart, style_of: Callable[[str], LineStyle]) -> Figure:
     columns = -(-len(labels) // -(-len(labels) // columns))
     titles = [_lettered(title or chart.title, 50 if across == 1 else 32) for title in chart.panels]
     has_stars = any(c.is_starred for curves in chart.panels.values() for c in curves.values())
-    text_lines = -(-len(labels) // columns) + "".join(titles + labels).count("\n") + has_stars
+    keys = [_QUARTILES] * (chart.form == "bands") + [STAR] * has_stars
+    text_lines = -(-len(labels) // columns) + "".join(titles + labels).count("\n") + len(keys)
     height = 0.5 + 2.6 * down + 0.18 * text_lines
     canvas = Figure(figsize=(width, height), layout="constrained")
 
@@ -161,8 +176,11 @@ def _lines(chart: Chart, style_of: Callable[[str], LineStyle]) -> Figure:
         axes.set_xmargin(0.08 if chart.x.scale == "size" else 0.04)
         for number, (name, curve) in enumerate(curves.items()):
             _plot(axes, chart, curve, style_of(name), number, len(curves))
+        heights = np.concatenate([curve.y for curve in curves.values()])
+        if chart.form == "bands":
+            heights = _shade(axes, curves, heights, style_of)
         _scale(axes, "x", chart.x, np.concatenate([curve.x for curve in curves.values()]))
-        _scale(axes, "y", chart.y, np.concatenate([curve.y for curve in curves.values()]))
+        _scale(axes, "y", chart.y, heights)
 
     handles = [Line2D([], [], **_pen(style_of(name))) for name in names]  # type: ignore[arg-type]
     # The names go in afterwards, since a legend drops those that start with an underscore.
@@ -171,7 +189,7 @@ def _lines(chart: Chart, style_of: Callable[[str], LineStyle]) -> Figure:
         [" "] * len(names),
         loc="outside lower center",
         ncols=columns,
-        title=STAR if has_stars else None,
+        title="\n".join(keys) or None,
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set(text=label, parse_math=False)
@@ -199,17 +217,37 @@ def _plot(
     line.set(
         **_pen(style),
         markevery=(number * every // total, every),
-        drawstyle="steps-post" if chart.form == "steps" else "default",
+        drawstyle="default" if chart.form == "lines" else "steps-post",
     )
+    if chart.form == "bands":
+        line.set_linewidth(1.9)  # A pale, dotted line would be lost in its band.
     if is_by_size:
         points = (number - (total - 1) / 2) * min(2.5, _STAGGER / total)
         line.set_transform(
             axes.transData + ScaledTranslation(points / 72, 0, axes.figure.dpi_scale_trans)
         )
-    if curve.interval is not None:
+    if curve.interval is not None and chart.form != "bands":
         low, high = curve.interval
         bars = axes.vlines(curve.x, low, high, color=style.colour, alpha=0.4, linewidth=0.8)
         bars.set_transform(line.get_transform())
+
+
+def _shade(
+    axes: Axes, curves: Curves, medians: NDArray[np.float64], style_of: Callable[[str], LineStyle]
+) -> NDArray[np.float64]:
+    """Draw the bands, and return every height. An infinite quartile goes to the highest other."""
+    bands = {name: curve.interval for name, curve in curves.items() if curve.interval is not None}
+    every = np.concatenate([medians, *(band.ravel() for band in bands.values())])
+    heights: NDArray[np.float64] = np.clip(every[np.isfinite(every)], -_HIGHEST, _HIGHEST)
+    # Many bands overlap, and must not hide the lines.
+    opacity = min(0.2, 0.4 / len(bands) ** 0.5)
+    for name, band in bands.items():
+        low, high = np.clip(band, -_HIGHEST, heights.max())
+        colour = style_of(name).colour
+        axes.fill_between(
+            curves[name].x, low, high, step="post", color=colour, alpha=opacity, linewidth=0
+        )
+    return heights
 
 
 def _bars(chart: Chart, style_of: Callable[[str], LineStyle]) -> Figure:
