@@ -104,7 +104,7 @@ def evaluate_points(
     halt: Bools,
 ) -> None:
     size = len(offsets) - 1
-    sums = len(distance) - 2
+    sums, is_3sat = len(distance) - 2, has_only_triples(offsets)
     for first in range(0, len(points), LANES):
         lanes = min(LANES, len(points) - first)
         _measure_distances(points, first, lanes, distance)
@@ -115,12 +115,16 @@ def evaluate_points(
                 return
             cost, count, has_long = splat(0), splat(0), False
             clauses = range(unsigned(batch), unsigned(min(size, batch + _BATCH)))
-            for clause in clauses:
+            for clause in clauses if is_3sat else range(unsigned(0)):
+                term, nearest = _triple(literals, unsigned(3) * clause, distance)
+                count += select(nearest < 1, 0, 1)
+                cost += term * weights[clause]  # Eq. 36
+            for clause in range(unsigned(0)) if is_3sat else clauses:
                 start, end = offsets[clause], offsets[clause + unsigned(1)]
                 term, nearest = _term(literals, start, end, distance)
                 count += select(nearest < 1, 0, 1)
                 if end - start <= _SHORT_CLAUSE:
-                    cost += term * weights[clause]  # Eq. 36
+                    cost += term * weights[clause]
                 else:
                     has_long = True
             store(distance, sums, cost)
@@ -142,34 +146,28 @@ def _measure_distances(
 ) -> None:
     """Eq. 38 for every literal. A distance is below 1 exactly if its literal rounds to true."""
     variables = points.shape[1]
-    tiled = variables - variables % LANES
-    for variable in range(0, tiled, LANES):
-        store_columns(
-            distance, 2 * variable, 2, points, first * variables + variable, variables, lanes
-        )
-    for variable in range(tiled, variables):
-        for lane in range(LANES):
-            distance[2 * variable, lane] = points[unsigned(first + min(lane, lanes - 1)), variable]
-    for variable in range(variables):
-        y = minimum(maximum(load(distance, 2 * variable), -1), 1)
-        is_true = splat(0) < y
-        to_true, to_false = 1 - y, y + 1
-        store(distance, 2 * variable, select(is_true, minimum(to_true, _JUST_BELOW_ONE), to_true))
-        store(
-            distance,
-            2 * variable + 1,
-            select(is_true, to_false, minimum(to_false, _JUST_BELOW_ONE)),
-        )
+    for tile in range(0, variables, LANES):
+        end = min(tile + LANES, variables)
+        if end - tile == LANES:
+            store_columns(distance, 2 * tile, 2, points, first * variables + tile, variables, lanes)
+        for variable in range(tile, end if end - tile < LANES else tile):
+            for lane in range(LANES):
+                row = unsigned(first + min(lane, lanes - 1))
+                distance[2 * variable, lane] = points[row, variable]
+        for variable in range(tile, end):
+            y = minimum(maximum(load(distance, 2 * variable), -1), 1)
+            is_true, to_true, to_false = splat(0) < y, 1 - y, y + 1
+            to_true = select(is_true, minimum(to_true, _JUST_BELOW_ONE), to_true)
+            to_false = select(is_true, to_false, minimum(to_false, _JUST_BELOW_ONE))
+            store(distance, 2 * variable, to_true)
+            store(distance, 2 * variable + 1, to_false)
 
 
 @subroutine
 def _term(literals: Indices, start: int, end: int, distance: Singles) -> tuple[Floats, Floats]:
     """Eq. 37, and the distance of the clause's truest literal."""
     if end - start == 3:
-        a = load(distance, literals[start])
-        b = load(distance, literals[start + np.uint32(1)])
-        c = load(distance, literals[start + np.uint32(2)])
-        return a * b * c, minimum(minimum(a, b), c)
+        return _triple(literals, unsigned(start), distance)
     product, nearest = splat(1), splat(1)
     for position in range(start, end):
         keep_rolled()
@@ -177,6 +175,22 @@ def _term(literals: Indices, start: int, end: int, distance: Singles) -> tuple[F
         product *= factor
         nearest = minimum(nearest, factor)
     return product, nearest
+
+
+@subroutine
+def _triple(literals: Indices, start: int, distance: Singles) -> tuple[Floats, Floats]:
+    a = load(distance, literals[start])
+    b = load(distance, literals[start + unsigned(1)])
+    c = load(distance, literals[start + unsigned(2)])
+    return a * b * c, minimum(minimum(a, b), c)
+
+
+@subroutine
+def has_only_triples(offsets: Indices) -> bool:
+    differences = np.uint32(0)
+    for clause in range(len(offsets)):
+        differences |= offsets[clause] ^ np.uint32(3 * clause)
+    return bool(differences == 0)
 
 
 @subroutine

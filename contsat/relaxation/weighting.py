@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from contsat.core.parameters import parameter
-from contsat.runtime.arrays import Doubles, Indices, Singles
-from contsat.runtime.jit import kernel
+from contsat.relaxation.objective import has_only_triples
+from contsat.runtime.arrays import Doubles, Indices, Singles, unsigned
+from contsat.runtime.jit import kernel, subroutine
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,18 @@ def reweigh_at(
     gain: float,
     decay: float,
 ) -> None:
-    for clause in range(len(weights)):
+    is_3sat = has_only_triples(offsets)
+    for clause in range(unsigned(len(weights))):
         violated = True
-        for position in range(offsets[clause], offsets[clause + 1]):
-            literal = literals[position]
-            violated &= (np.float32(point[literal >> 1]) > 0) == (literal & 1)
+        if is_3sat:  # A loop of known length is unrolled.
+            for place in range(3):
+                violated &= _is_false(literals[unsigned(3) * clause + unsigned(place)], point)
+        else:
+            for position in range(offsets[clause], offsets[clause + unsigned(1)]):
+                violated &= _is_false(literals[position], point)
         weights[clause] += gain * violated - decay * (weights[clause] - 1)
+
+
+@subroutine
+def _is_false(literal: int, point: Doubles | Singles) -> bool:
+    return bool((np.float32(point[unsigned(literal >> 1)]) > 0) == (literal & 1))

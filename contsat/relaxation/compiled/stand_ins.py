@@ -4,6 +4,7 @@ These know less than the originals: the box is a cube, and every cost is finite.
 """
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,15 +20,8 @@ from contsat.runtime.arrays import Doubles, Longs, unsigned
 from contsat.runtime.draws import GOLDEN_GAMMA, scramble
 from contsat.runtime.jit import ALLOCATING
 
-for _helper in (
-    population.keep_better,
-    population.half_way,
-    population.inverses,
-    population.squared_lengths,
-):
+for _helper in (population.keep_better, population.half_way, population.squared_lengths):
     register_jitable(**ALLOCATING)(_helper)
-
-_stands_in_for = lambda original: overload(original, jit_options=ALLOCATING, strict=False)  # noqa
 
 
 class Cube:
@@ -87,15 +81,18 @@ def _shaped(rows: Any, size: Any) -> Any:
     """A plain array, if `size` is one number."""
 
 
-@_stands_in_for(_shaped)
-def _(rows: Any, size: Any) -> Any:
-    def plain(rows: Any, size: int) -> Doubles:
+@overload(_shaped, jit_options=ALLOCATING)  # type: ignore[untyped-decorator]
+def _by_size(rows: Any, size: Any) -> Any:
+    def plain(rows: Any, size: Any) -> Any:
         drawn, numbers = np.asarray(rows).padded, np.empty(size)  # type: ignore[attr-defined]
         for index in range(size):
             numbers[index] = drawn[0, index]
         return numbers
 
-    return plain if isinstance(size, types.Integer) else lambda rows, size: rows
+    def as_they_are(rows: Any, size: Any) -> Any:
+        return rows
+
+    return plain if isinstance(size, types.Integer) else as_they_are
 
 
 def _shortfall(costs: Doubles) -> Doubles:
@@ -143,7 +140,14 @@ def _by_chance(rng: Any, shape: tuple[int, int], chance: float) -> tuple[Longs, 
     return rows, columns
 
 
-_stands_in_for(population.shortfall)(lambda costs: _shortfall)
-_stands_in_for(population.roulette)(lambda rng, weights, count: _roulette)
-_stands_in_for(population.ranking)(lambda costs: _ranking)
-_stands_in_for(population.by_chance)(lambda rng, shape, chance: _by_chance)
+def _inverses(distances: Doubles) -> Doubles:
+    """Without `np.where`, which takes seconds to compile."""
+    return (distances > 0) / (distances + (distances == 0))  # type: ignore[no-any-return]
+
+
+_in_place_of = partial(overload, jit_options=ALLOCATING, strict=False)
+_in_place_of(population.shortfall)(lambda costs: _shortfall)
+_in_place_of(population.roulette)(lambda rng, weights, count: _roulette)
+_in_place_of(population.ranking)(lambda costs: _ranking)
+_in_place_of(population.by_chance)(lambda rng, shape, chance: _by_chance)
+_in_place_of(population.inverses)(lambda distances: _inverses)
