@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from contsat.core.trace import Trace
     from contsat.experiments.experiment import experiment
     from contsat.experiments.results import Results, read_results
+    from contsat.experiments.tuning.tune import tune
     from contsat.formats.dimacs import read_dimacs, read_wcnf
     from contsat.formats.writing import write_dimacs, write_wcnf
     from contsat.formulas.formula import Formula
@@ -79,6 +80,7 @@ __all__ = [
     "satisfiable_ksat",
     "solve",
     "solve_maxsat",
+    "tune",
     "unisat",
     "verify",
     "write_dimacs",
@@ -120,6 +122,7 @@ _HOMES = {
     "satisfiable_ksat": "contsat.generation.ksat",
     "solve": "contsat.solving.solve",
     "solve_maxsat": "contsat.solving.solve",
+    "tune": "contsat.experiments.tuning.tune",
     "unisat": "contsat.relaxation.unisat",
     "verify": "contsat.solving.verify",
     "write_dimacs": "contsat.formats.writing",

@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,6 +17,33 @@ from contsat.errors import counted
 _GRACE = 3.0
 
 
+_OPTIONS_OF_RUNS = (
+    click.option(
+        "--out", required=True, metavar="FILE.jsonl", help="Results to write or continue."
+    ),
+    click.option("--limit", metavar="N", help="Only the first N instances of each suite."),
+    seed_option,
+    click.option("--timeout", type=float, metavar="S", help="Seconds for each run."),
+    click.option("--max-evals", metavar="N", help="Evaluations for each run."),
+    settings_option,
+    click.option("--no-simplify", is_flag=True, help="Search the formulas as they are."),
+    click.option("--dim", type=int, metavar="N", help="Dimensions of functions that scale."),
+    click.option("--shift", is_flag=True, help="Move the minimum of functions."),
+    relaxed_option,
+    click.option(
+        "--maxsat", is_flag=True, help="Take CNF files as MaxSAT, with every clause soft."
+    ),
+    click.option("--jobs", metavar="N", help="Local processes.  [default: all usable cores]"),
+    click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler to run on."),
+)
+
+
+def options_of_runs(command: Callable[..., int]) -> Callable[..., int]:
+    for option in reversed(_OPTIONS_OF_RUNS):
+        command = option(command)
+    return command
+
+
 @click.command()
 @click.argument("suites", nargs=-1, required=True, metavar="SUITE...")
 @click.option(
@@ -28,27 +55,15 @@ _GRACE = 3.0
     help="Algorithms, as in 'gbmo,pso[c1=2]'; may be repeated.",
 )
 @click.option("--runs", default="1", metavar="N", help="Runs on each instance.  [default: 1]")
-@click.option("--limit", metavar="N", help="Only the first N instances of each suite.")
-@click.option("--out", required=True, metavar="FILE.jsonl", help="Results to write or continue.")
-@seed_option
-@click.option("--timeout", type=float, metavar="S", help="Seconds for each run.")
-@click.option("--max-evals", metavar="N", help="Evaluations for each run.")
 @click.option("--population", metavar="N,M", help="Population sizes to try.")
-@settings_option
 @click.option("--no-descent", is_flag=True, help="Run population algorithms alone.")
-@click.option("--no-simplify", is_flag=True, help="Search the formulas as they are.")
-@click.option("--dim", type=int, metavar="N", help="Dimensions of functions that scale.")
-@click.option("--shift", is_flag=True, help="Move the minimum of functions.")
-@relaxed_option
-@click.option("--maxsat", is_flag=True, help="Take CNF files as MaxSAT, with every clause soft.")
 @click.option(
     "--label-timeout",
     default=10.0,
     metavar="S",
     help="Seconds in which python-sat labels a formula.  [default: 10]",
 )
-@click.option("--jobs", metavar="N", help="Local processes.  [default: all usable cores]")
-@click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler to run on.")
+@options_of_runs
 def experiment(
     settings: dict[str, str],
     population: str | None,
@@ -62,27 +77,41 @@ def experiment(
     Files that end in .wcnf are run as MaxSAT. --set takes values to try, as in c1=1,2. The same
     command resumes an unfinished file.
     """
-    interrupts.allow(0)
-    from contsat.cli.progress import announcing_compilation
-    from contsat.experiments.experiment import experiment
-    from contsat.experiments.failures import CpuLimitError
-
     options |= {"settings": {name: values.split(",") for name, values in settings.items()}}
     options |= {"population": None if population is None else population.split(",")}
     options |= {"descent": not no_descent, "simplify": not no_simplify}
+
+    def work(show: Callable[[int, int], None]) -> Iterable[str]:
+        from contsat.experiments.experiment import experiment
+
+        summary = experiment(progress=show, advise=lambda it: remark(f"note: {it}"), **options)
+        failures = f", {counted(summary.failures, 'failure')}" if summary.failures else ""
+        held = f"{printable(options['out'])} holds {counted(summary.all_runs, 'run')}"
+        return [
+            f"{counted(summary.new_runs, 'new run')}{failures}; {held} with seed {summary.seed}"
+        ]
+
+    return resumably(work)
+
+
+def resumably(work: Callable[[Callable[[int, int], None]], Iterable[str]]) -> int:
+    """Do work that shows its progress and that a signal may end, and print its lines."""
+    interrupts.allow(0)
+    import contsat.experiments.tuning.tune  # noqa: F401 (Ctrl-C must not raise inside an import)
+    from contsat.cli.progress import announcing_compilation
+    from contsat.experiments.failures import CpuLimitError
+
     interrupts.allow(_GRACE)
     try:
         with announcing_compilation(), _progress_bar() as show, interrupts.raising():
-            summary = experiment(progress=show, advise=lambda it: remark(f"note: {it}"), **options)
+            lines = work(show)
     except KeyboardInterrupt:
         remark("interrupted; the same command resumes")
         return interrupts.exit_code()
     except CpuLimitError as error:
         remark(f"interrupted: {error}")
         return 128 + signal.SIGXCPU
-    failures = f", {counted(summary.failures, 'failure')}" if summary.failures else ""
-    held = f"{printable(options['out'])} holds {counted(summary.all_runs, 'run')}"
-    say([f"{counted(summary.new_runs, 'new run')}{failures}; {held} with seed {summary.seed}"])
+    say(lines)
     return 0
 
 

@@ -17,14 +17,16 @@ def _not_negative(_context: object, option: click.Parameter, value: float | None
     return value
 
 
-def _parse_settings(_context: object, _option: object, pairs: tuple[str, ...]) -> dict[str, str]:
+def parse_settings(
+    _context: object, option: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, str]:
     settings: dict[str, str] = {}
     for pair in pairs:
         name, equals, value = (part.strip() for part in pair.partition("="))
         if not equals:
-            raise ContsatError(f"--set takes NAME=VALUE, not {pair!r}")
+            raise ContsatError(f"{option.opts[0]} takes NAME=VALUE, not {pair!r}")
         if name in settings:
-            raise ContsatError(f"--set gives {name!r} twice")
+            raise ContsatError(f"{option.opts[0]} gives {name!r} twice")
         settings[name] = value
     return settings
 
@@ -34,7 +36,7 @@ settings_option = click.option(
     "settings",
     multiple=True,
     metavar="NAME=VALUE",
-    callback=_parse_settings,
+    callback=parse_settings,
     help="Set a parameter of the algorithm; may be repeated.",
 )
 relaxed_option = click.option(

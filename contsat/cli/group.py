@@ -19,6 +19,7 @@ from contsat.cli.minimize import minimize
 from contsat.cli.output import remark
 from contsat.cli.report import report
 from contsat.cli.solve import solve
+from contsat.cli.tune import tune
 from contsat.cli.verify import verify
 from contsat.cli.warmup import warmup
 
@@ -67,6 +68,7 @@ def _advice(context: click.Context) -> str:
         fetch,
         experiment,
         report,
+        tune,
         warmup,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},

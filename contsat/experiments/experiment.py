@@ -5,10 +5,11 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from copy import copy
 from functools import partial
 from itertools import count, islice
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, TypeVar, get_args
 
 from contsat.core.options import Seed, as_seed, optional_count, optional_seconds, with_population
 from contsat.core.parameters import Parameter
@@ -39,6 +40,7 @@ _RUNS = Parameter("runs", int, low=1, high=1_000_000)
 # A worker that ends a task finds the next one read and waiting.
 _TASKS_A_SLOT = 2
 
+_Journal = TypeVar("_Journal", bound=Journal)
 _Place = tuple[str, str, Kind | None]
 """Suite, instance and kind."""
 
@@ -80,43 +82,22 @@ def experiment(
     Each run is written as it ends, and only those that `out` lacks are made, so the same call
     goes on after Ctrl-C. Without a `seed`, a file that exists keeps its own.
     """
-    require_folder(out := as_path("out", out))
-    show = (lambda done, total: None) if progress is None else progress
-    if not callable(show):
-        raise ContsatError(f"progress must be a function of runs ended and to do, not {progress!r}")
+    setup = Setup.checked(out, seed, timeout, max_evals, simplify, jobs, cluster)
+    show = checked_progress(progress)
     if not (advise is None or callable(advise)):
         raise ContsatError(f"advise must be a function of one text, not {advise!r}")
     descent = checked_flag("descent", descent, "; give a mode as in {'mine:weighted': Mine}")
-    simplify, shift = checked_flag("simplify", simplify), checked_flag("shift", shift)
+    shift = checked_flag("shift", shift)
     relaxed, maxsat = checked_flag("relaxed", relaxed), checked_flag("maxsat", maxsat)
-    timeout = optional_seconds("timeout", timeout)
-    max_evals = optional_count("max_evals", max_evals)
-    if timeout == math.inf:
-        raise ContsatError(
-            "an experiment's timeout must be finite; for none, limit only evaluations"
-        )
-    if cluster and jobs is not None:
-        raise ContsatError("jobs are for local workers; a cluster brings its own")
     instances = instances_in(
         suites, limit=limit, dim=dim, shift=shift, relaxed=relaxed, maxsat=maxsat
     )
     kinds = sorted({instance.kind for instance in instances}, key=get_args(Kind).index)
     specs = specify(algorithms, with_population(settings, population), kinds, descent)
     label_seconds = optional_seconds("label_timeout", label_timeout) or 0
-    plan = Plan(instances, specs, _RUNS.convert(runs), label_seconds, simplify)
-    processes = 0 if cluster else _processes(optional_count("jobs", jobs), plan)
-    chosen_seed = as_seed(seed)
+    plan = Plan(instances, specs, _RUNS.convert(runs), label_seconds, setup.settings["simplify"])
 
-    with ExitStack() as stack:
-        inspection = partial(require_revisions, plan.revisions)
-        # Before the file is made, so that a wrong address leaves nothing behind.
-        remote = cluster and stack.enter_context(ClusterWorkers(address_of(cluster), inspection))
-        journal = stack.enter_context(Journal(out))
-        if seed is None and journal.settings:
-            chosen_seed = journal.settings["seed"]
-        journal.adopt(
-            Settings(seed=chosen_seed, timeout=timeout, max_evals=max_evals, simplify=simplify)
-        )
+    with setup.opened(plan, Journal) as (journal, workers_for):
         (total, changed), ended = plan.backlog(journal), count(1)
         if changed:
             message = f"changed since their runs in {journal.path}, and run afresh beside those"
@@ -125,9 +106,74 @@ def experiment(
             advise(caveat)
         show(0, total)
         runner = Runner(plan, journal, lambda: show(next(ended), total))
-        runner.run(remote or stack.enter_context(LocalWorkers(min(processes, total + 1))))
+        runner.run(workers_for(total + 1))
         counts = runner.completed, len(journal.runs), runner.failures
-        return Finished(journal.path, chosen_seed, journal.path.read_bytes(), *counts)
+        return Finished(journal.path, journal.seed, journal.path.read_bytes(), *counts)
+
+
+def checked_progress(progress: Any) -> Callable[[int, int], object]:
+    show = (lambda done, total: None) if progress is None else progress
+    if not callable(show):
+        raise ContsatError(f"progress must be a function of runs ended and to do, not {progress!r}")
+    return show
+
+
+class Setup(NamedTuple):
+    """Where runs are made and written, and under which settings."""
+
+    out: str | os.PathLike[str]
+    settings: Settings
+    keeps_seed: bool
+    """Whether a file that exists keeps its own seed."""
+    jobs: int | None
+    cluster: Any
+
+    @classmethod
+    def checked(
+        cls,
+        out: Any,
+        seed: Seed,
+        timeout: Any,
+        max_evals: Any,
+        simplify: Any,
+        jobs: Any,
+        cluster: Any,
+    ) -> "Setup":
+        require_folder(out := as_path("out", out))
+        settings = Settings(
+            seed=as_seed(seed),
+            timeout=optional_seconds("timeout", timeout),
+            max_evals=optional_count("max_evals", max_evals),
+            simplify=checked_flag("simplify", simplify),
+        )
+        if settings["timeout"] == math.inf:
+            raise ContsatError(
+                "an experiment's timeout must be finite; for none, limit only evaluations"
+            )
+        if cluster and jobs is not None:
+            raise ContsatError("jobs are for local workers; a cluster brings its own")
+        return cls(out, settings, seed is None, optional_count("jobs", jobs), cluster)
+
+    @contextmanager
+    def opened(
+        self, plan: "Plan", kind: type[_Journal]
+    ) -> Iterator[tuple[_Journal, Callable[[int], Workers]]]:
+        """The results file, and a function that gives workers for so many tasks."""
+        processes = 0 if self.cluster else _processes(self.jobs, plan)
+        with ExitStack() as stack:
+            inspection, remote = partial(require_revisions, plan.revisions), None
+            # Before the file is made, so that a wrong address leaves nothing behind.
+            if self.cluster:
+                remote = stack.enter_context(ClusterWorkers(address_of(self.cluster), inspection))
+            journal, settings = stack.enter_context(kind(self.out)), self.settings.copy()
+            if self.keeps_seed and journal.settings:
+                settings["seed"] = journal.seed
+            journal.adopt(settings)
+
+            def workers_for(tasks: int) -> Workers:
+                return remote or stack.enter_context(LocalWorkers(min(processes, tasks)))
+
+            yield journal, workers_for
 
 
 class Backlog(NamedTuple):
@@ -137,19 +183,23 @@ class Backlog(NamedTuple):
 
 
 class Plan:
-    """Fixes the revisions when it is made, so that a later edit shows."""
+    """Fixes the revisions when it is made, so that a later edit shows.
+
+    Without `label_seconds`, formulas get no label.
+    """
 
     def __init__(
         self,
         instances: Sequence[AnyInstance],
         specs: Mapping[Kind, Sequence[AlgorithmSpec]],
         runs: int,
-        label_seconds: float,
+        label_seconds: float | None,
         simplify: bool,
     ) -> None:
         self.instances = [instance for instance in instances if specs[instance.kind]]
         self.specs, self.label_seconds = specs, label_seconds
-        self._runs, self._simplify = runs, simplify
+        self._simplify = simplify
+        self._runs: Callable[[AnyInstance], Iterable[int]] = lambda _: range(runs)
         self._expected = {
             (algo, problem_type): Expected(
                 algo, pickled, problem_type, revision(algo, problem_type, pickled)
@@ -172,10 +222,22 @@ class Plan:
         return ProblemType.CONSTRAINED_FUNCTION if instance.is_constrained else ProblemType.FUNCTION
 
     def runs_of(self, instance: AnyInstance) -> Iterator[tuple[AlgorithmSpec, Revision, int]]:
-        problem_type = self.type_of(instance)
-        for run in range(self._runs):
+        for run in self._runs(instance):
             for spec in self.specs[instance.kind]:
-                yield spec, self._expected[spec.algo, problem_type].revision, run
+                yield spec, self.revision_of(spec, instance), run
+
+    def revision_of(self, spec: AlgorithmSpec, instance: AnyInstance) -> Revision:
+        return self._expected[spec.algo, self.type_of(instance)].revision
+
+    def only(
+        self, specs: Sequence[AlgorithmSpec], runs: Sequence[tuple[AnyInstance, int]]
+    ) -> "Plan":
+        """Just these runs, of its algorithms under other settings, and at the same revisions."""
+        part = copy(self)
+        part.instances = list({id(instance): instance for instance, _ in runs}.values())
+        part.specs = dict.fromkeys(self.specs, specs)
+        part._runs = lambda instance: [run for each, run in runs if each is instance]
+        return part
 
     def backlog(self, journal: Journal) -> Backlog:
         """Judged by names, since no file has been read yet."""
@@ -269,7 +331,8 @@ class Runner:
             seen.add((loaded.name, loaded.digest))
             digest = journal.spelling(loaded.digest, loaded.name)
             problem_type = plan.type_of(instance)
-            if isinstance(instance, FormulaInstance) and digest not in labelled:
+            is_unlabelled = isinstance(instance, FormulaInstance) and digest not in labelled
+            if is_unlabelled and plan.label_seconds is not None:
                 labelled.add(digest)
                 yield LabelTask(loaded, plan.label_seconds)
             for spec, made_by, run in plan.runs_of(instance):

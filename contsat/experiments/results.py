@@ -134,6 +134,11 @@ class Journal:
         with self._writing(), self._file:
             os.fsync(self._file.fileno())
 
+    @property
+    def seed(self) -> int:
+        assert self.settings is not None
+        return self.settings["seed"]
+
     def adopt(self, settings: Settings) -> None:
         """Go on under `settings`, which must be the file's own if it has any."""
         for name, value in (self.settings or {}).items():

@@ -12,6 +12,11 @@ from contsat.runtime.jit import kernel, subroutine
 
 @dataclass(frozen=True)
 class Weighting:
+    constants: str = parameter(
+        "tuned",
+        "the automatic values; published leaves all untuned",
+        choices=("tuned", "published"),
+    )
     wall: float = parameter(2.0, "half the width of the optimizer's box", 1, 1000)
     every: int = parameter(4, "generations between two moves of the weights", low=1)
     gain: float = parameter(0.3, "weight added to a clause that the best point violates", 0, 1000)
@@ -41,6 +46,10 @@ TUNED: dict[str, dict[str, object]] = {
     },
 }
 # fmt: on
+
+
+def tuned_for(name: str, variables: int) -> dict[str, object]:
+    return TUNED[name]
 
 
 @kernel

@@ -25,6 +25,7 @@ from contsat.core.run import Run, Task
 from contsat.errors import ContsatError, unknown_choice
 from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import search_with_cdcl, search_with_rc2
+from contsat.formulas.clauses import Clauses
 from contsat.optimizers.base import Optimizer, starting_at
 from contsat.optimizers.ga import GA
 from contsat.optimizers.gsa import GSA
@@ -34,14 +35,14 @@ from contsat.optimizers.registry import OPTIMIZERS
 from contsat.relaxation.compiled.optimizer import compiled
 from contsat.relaxation.descent.search import DescentParameters, PolishParameters, descend
 from contsat.relaxation.descent.soft.search import SoftPolishParameters
-from contsat.relaxation.flows.ctds import CtdsParameters, ctds
-from contsat.relaxation.flows.dmm import DmmParameters, dmm
+from contsat.relaxation.flows.ctds import CtdsParameters, automatic_ctds, ctds
+from contsat.relaxation.flows.dmm import DmmParameters, automatic_dmm, dmm
 from contsat.relaxation.flows.gradient import GradientParameters, gradient
 from contsat.relaxation.flows.matsat import MatsatParameters, matsat
 from contsat.relaxation.flows.own import Flow, follow_own
 from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, belief
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey
-from contsat.relaxation.weighting import TUNED, Weighting
+from contsat.relaxation.weighting import TUNED, Weighting, tuned_for
 from contsat.solving.modes import optimize_polished, optimize_purely, optimize_weighted
 from contsat.solving.portfolio import (
     HybridParameters,
@@ -58,6 +59,10 @@ ANY_COMMAND = f"{EXTERNAL}COMMAND"
 OwnClass: TypeAlias = type[Optimizer] | type[Flow]
 
 
+def _nothing(*_: object) -> Mapping[str, object]:
+    return {}
+
+
 class Search(NamedTuple):
     """How an algorithm does one task."""
 
@@ -68,6 +73,8 @@ class Search(NamedTuple):
     """What it is made of, by the names in `revisions.py`, unless that is just itself."""
     prepares_itself: bool = False
     """Whether it must start before the formula is simplified, or needs no clauses at all."""
+    automatic: Callable[[Any, Clauses], Mapping[str, object]] = _nothing
+    """What automatic parameters come to, for tuning to start from."""
 
 
 @dataclass(frozen=True)
@@ -106,9 +113,13 @@ def _baseline(function: Callable[..., None], declaration: type[Any], what: str) 
     return Search(function, declaration, f"Discrete baseline: {what}.")
 
 
-def _flow(function: Callable[..., None], declaration: type[Any], what: str) -> Algorithm:
+def _flow(
+    function: Callable[..., None], declaration: type[Any], what: str, automatic: Any = _nothing
+) -> Algorithm:
     """It gets the formula unsimplified, so that what it solves is its own work."""
-    return Algorithm(Search(function, declaration, f"Flow: {what}."), traces=True)
+    return Algorithm(
+        Search(function, declaration, f"Flow: {what}.", automatic=automatic), traces=True
+    )
 
 
 ALGORITHMS: dict[str, Algorithm] = {
@@ -173,8 +184,12 @@ ALGORITHMS: dict[str, Algorithm] = {
         counts_evaluations=False,
         cores=2,
     ),
-    "dmm": _flow(dmm, DmmParameters, "digital memcomputing, with two memories in each clause"),
-    "ctds": _flow(ctds, CtdsParameters, "the analog solver, whose weights grow exponentially"),
+    "dmm": _flow(
+        dmm, DmmParameters, "digital memcomputing, with two memories in each clause", automatic_dmm
+    ),
+    "ctds": _flow(
+        ctds, CtdsParameters, "the analog solver, whose weights grow exponentially", automatic_ctds
+    ),
     "matsat": _flow(matsat, MatsatParameters, "MatSat, Newton steps on a piecewise linear cost"),
     "gradient": _flow(
         gradient, GradientParameters, "projected gradient with restarts, after FourierSAT"
@@ -256,6 +271,7 @@ class Method:
     """With the defaults that apply under this label."""
     parts: tuple[str, ...]
     summary: str = ""
+    automatic: Callable[[Clauses], Mapping[str, object]] = _nothing
 
 
 def names(task: Task) -> list[str]:
@@ -307,7 +323,8 @@ def choose(
         function = partial(search.function, read_template(text) if is_external else parameters)
         whole = partial(_prepare_and_search, algorithm, search, function)
         parts = (str(name),) if search.parts is None else search.parts
-        return Method(label, algorithm, whole, declared(search.declaration), parts, search.summary)
+        known, automatic = declared(search.declaration), partial(search.automatic, parameters)
+        return Method(label, algorithm, whole, known, parts, search.summary, automatic)
     bare, named = split_mode(algo) if isinstance(algo, str) else (algo, "")
     if (found := find_own(bare)) is None:
         patterns = [*(f"NAME{each}" for each in MODES), ANY_COMMAND, OWN_OPTIMIZER]
@@ -362,22 +379,35 @@ def _in_mode(
     given: dict[str, object] = {"walls": "clip"} if issubclass(optimizer, GA | GSA) else {}
     if issubclass(optimizer, HillClimber):
         given["step"] = "flip"
-    if mode == WEIGHTED and OPTIMIZERS.get(name) is optimizer:
-        given |= TUNED.get(name, {})
-    defaults = {n: parameters[n].convert(value) for n, value in given.items() if n in parameters}
-    parameters |= {n: parameters[n]._replace(default=value) for n, value in defaults.items()}
-    settings = {**defaults, **settings}
-    its = configure(optimizer.Parameters, {n: v for n, v in settings.items() if n in own})
-    rest = configure(search.declaration, {n: v for n, v in settings.items() if n not in own})
+    defaults = {n: value for n, value in given.items() if n in parameters}
+    shown = dict(defaults)
+    is_tuned = mode == WEIGHTED and OPTIMIZERS.get(name) is optimizer and name in TUNED
+    if (
+        is_tuned := is_tuned
+        and parameters["constants"].convert(settings.get("constants", "tuned")) == "tuned"
+    ):
+        shown |= dict.fromkeys(tuned_for(name, 1))
+    parameters |= {n: parameters[n]._replace(default=value) for n, value in shown.items()}
+
+    def automatic(clauses: Clauses) -> Mapping[str, object]:
+        return tuned_for(name, clauses.variables) if is_tuned else {}
+
+    def configured(chosen: Mapping[str, object]) -> tuple[Any, Any]:
+        chosen = {**defaults, **chosen, **settings}
+        its = configure(optimizer.Parameters, {n: v for n, v in chosen.items() if n in own})
+        return its, configure(search.declaration, {n: v for n, v in chosen.items() if n not in own})
+
+    checked = configured({})
 
     def optimize(run: Run) -> None:
+        its, rest = configured(automatic(run.clauses)) if is_tuned else checked
         start, fastest = run.start, compiled(optimizer, its, run.clauses.variables)
         begun = starting_at(fastest, run.starting_point(), start.known) if start else fastest
         search.function(begun, its, rest, run)
 
     whole = partial(_prepare_and_search, algorithm, search, optimize)
     parts = name, *(search.parts or ())
-    return Method(name + mode, algorithm, whole, parameters, parts, _summary(optimizer))
+    return Method(name + mode, algorithm, whole, parameters, parts, _summary(optimizer), automatic)
 
 
 def _own_flow(

@@ -100,9 +100,14 @@ def ctds(parameters: CtdsParameters, run: Run) -> None:
     follow(analog_dynamics(parameters, run.clauses), parameters, run)
 
 
+def automatic_ctds(_: CtdsParameters, clauses: Clauses) -> dict[str, object]:
+    growth, outward = _FOR_LONG if has_long_clauses(clauses) else _FOR_SHORT
+    return {"growth": growth, "outward": outward}
+
+
 def analog_dynamics(parameters: CtdsParameters, clauses: Clauses) -> Dynamics:
     tables, restart = (1, _RESTART) if parameters.integrator == "scaled" else (_STAGES + 1, 0)
-    tuned = _FOR_LONG if has_long_clauses(clauses) else _FOR_SHORT
+    tuned = automatic_ctds(parameters, clauses).values()
     given = parameters.growth, parameters.outward, parameters.restart
     growth, outward, restart = map(given_or, given, (*tuned, restart))
     constants = parameters.step, growth, outward, parameters.tolerance

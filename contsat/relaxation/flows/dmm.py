@@ -119,11 +119,21 @@ def dmm(parameters: DmmParameters, run: Run) -> None:
 
 
 def memcomputing(parameters: DmmParameters, clauses: Clauses) -> Dynamics:
-    is_tuned = parameters.constants == "tuned"
-    mix, restart = (tuned(clauses), _RESTART) if is_tuned else ([published(clauses)], 0)
+    mix, restart = _defaults(parameters, clauses)
     given = {n: v for n in DmmConstants._fields if (v := getattr(parameters, n)) is not None}
     dynamics = dynamics_of([each._replace(**given) for each in mix], clauses)
     return dynamics._replace(restart=given_or(parameters.restart, restart))
+
+
+def automatic_dmm(parameters: DmmParameters, clauses: Clauses) -> dict[str, object]:
+    """The values of the first point."""
+    mix, _ = _defaults(parameters, clauses)
+    return {name: value for name, value in mix[0]._asdict().items() if math.isfinite(value)}
+
+
+def _defaults(parameters: DmmParameters, clauses: Clauses) -> tuple[list[DmmConstants], int]:
+    is_tuned = parameters.constants == "tuned"
+    return (tuned(clauses), _RESTART) if is_tuned else ([published(clauses)], 0)
 
 
 def published(clauses: Clauses) -> DmmConstants:
