@@ -34,8 +34,8 @@ from contsat.solving.algorithms import choose
 CANDIDATES = 12
 _EFFORT = Parameter("effort", int, low=2 * CANDIDATES, high=10**8)
 _HELD_OUT = Parameter("held_out", float, low=0.01, high=0.99)
-# More effort goes into more runs for each candidate, which also fills more cores.
-_GENERATIONS = 40
+# More effort goes equally into generations and into runs for each candidate, which fill more cores.
+_GENERATIONS_A_RUN = 20
 # Of the effort, what each of the two labels gets on the held-out instances.
 _SHARE_FOR_JUDGING = 0.04
 
@@ -98,7 +98,7 @@ def tune(
     spec = _one_algorithm(algorithm, settings or {}, cases[0].instance)
     axes = _axes(spec, cases[0].instance, start or {}, only)
     judges = min(max(1, round(_HELD_OUT.convert(held_out) * len(cases))), len(cases) - 1)
-    each = max(1, effort // (CANDIDATES * _GENERATIONS))
+    each = max(1, math.isqrt(effort // (CANDIDATES * _GENERATIONS_A_RUN)))
     generations = effort // (CANDIDATES * each)
     repeats = math.ceil(_SHARE_FOR_JUDGING * effort / judges)
     total = generations * CANDIDATES * each + 2 * judges * repeats

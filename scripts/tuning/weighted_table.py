@@ -1,0 +1,62 @@
+"""Call `contsat tune` as it was called for the table in `relaxation/tuned.py`, and print its rows.
+
+Each optimizer begins at its paper's settings and the common weighting, and each size begins where
+the one before ended. The formulas are generated, and effort is counted in runs and evaluations, so
+the machine need not be idle. FOLDER keeps the runs, and the same command resumes.
+"""
+
+from pathlib import Path
+
+import click
+
+import contsat
+from contsat.solving.algorithms import choose
+
+# Variables, clauses, runs, and the evaluations after which a run has missed. The largest formulas
+# are just below the threshold, so that enough runs end in a model.
+STAGES = ((50, 215, 4800, 50_000), (100, 430, 2400, 400_000), (200, 840, 1440, 1_500_000))
+FORMULAS = 64
+# Schedules stand at their start, so their ends count for nothing. ICA keeps its eight empires, and
+# the hill climber stays a (1+1) search that flips.
+SET = {"constants": "published", "hold": 0}
+LEFT_ALONE = {"cooling", "inertia", "inertia_end", "s", "damping", "imperialists", *SET}
+OF_THE_CLIMBER = {"population", "step", "sigma", "wall"}
+
+
+@click.command(help=__doc__)
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("names", nargs=-1, required=True)
+@click.option("--stages", default=len(STAGES), help="Stop after so many sizes.")
+@click.option("--jobs", type=int, help="Local processes.")
+def main(folder: Path, names: list[str], stages: int, jobs: int | None) -> None:
+    suites = {
+        size: [contsat.satisfiable_ksat(size, clauses, seed=seed) for seed in range(FORMULAS)]
+        for size, clauses, *_ in STAGES[:stages]
+    }
+    for name in names:
+        label, start, choices = f"{name}:weighted", {}, {}
+        left = LEFT_ALONE | (OF_THE_CLIMBER if name == "hill-climber" else set())
+        tuned = [each for each in choose("sat", label).parameters if each not in left]
+        for size, _, effort, max_evals in STAGES[:stages]:
+            found = contsat.tune(
+                suites[size],
+                label,
+                out=folder / f"{name}-{size}.jsonl",
+                effort=effort,
+                max_evals=max_evals,
+                settings=SET | choices,
+                only=[each for each in tuned if each not in choices],
+                start=start,
+                seed=1,
+                jobs=jobs,
+            )
+            row = {each: found.settings[each] for each in tuned}
+            # A choice is made once, since the numbers of two sizes are interpolated.
+            choices = {each: value for each, value in row.items() if isinstance(value, str)}
+            start = {each: value for each, value in row.items() if each not in choices}
+            solved = f"{found.after.successes} of {found.after.runs} held-out runs solved"
+            print(f"{name} {size}: {row},  # {solved}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
