@@ -2,6 +2,7 @@
 
 REVISIONS: dict[str, int] = {
     "auto": 2,
+    "compiled": 2,
     "constraints": 2,
     "de": 2,
     "descent": 2,
@@ -10,13 +11,14 @@ REVISIONS: dict[str, int] = {
     "minimize-ga": 2,
     "minimize-gsa": 2,
     "minimize-hgslf": 2,
-    "polish": 2,
+    "polish": 3,
+    "weighted": 2,
 }
 """Raise a part's number whenever its search changes. A part that is not listed is at 1.
 
 The parts are the algorithms by their bare names, and what several share: `simplification`, `polish`
 (an optimizer with the descent), `weighted` (one with clause weights, and its tuned constants),
-`flow` (the driver of a user's flow) and `constraints` (how `minimize` handles them). MaxSAT has
+`compiled` (one that runs compiled on a formula), `flow` (the driver of a user's flow) and `constraints` (how `minimize` handles them). MaxSAT has
 `maxsat-descent`, `maxsat-polish` and `maxsat-simplification` of its own, and `minimize-NAME` is
 what an optimizer does only on functions.
 """

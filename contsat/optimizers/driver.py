@@ -1,5 +1,6 @@
 """What runs every optimizer: budget, bounds, NaN, constraints, the best point and its history."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
@@ -169,7 +170,8 @@ def _repaired(points: Doubles, optimizer: Optimizer) -> Doubles:
             f"{type(optimizer).__name__} must propose one or more rows of"
             f" {box.dimensions} coordinates, not an array of shape {shape}"
         )
-    if np.count_nonzero(lost := np.isnan(points)):
+    inside = box.clip(points)
+    if math.isnan(np.minimum.reduce(inside, axis=None, initial=0)):
         # Drawn afresh: any fixed value would favour the problems whose minimum lies there.
-        points = np.where(lost, box.sample(optimizer.rng, len(points)), points)
-    return box.clip(points)
+        return box.clip(np.where(np.isnan(inside), box.sample(optimizer.rng, len(inside)), inside))
+    return inside

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from contsat.core.parameters import parameter
+from contsat.optimizers.driver import SCHEDULED_GENERATIONS
 from contsat.relaxation.objective import has_only_triples
 from contsat.runtime.arrays import Doubles, Indices, Singles, unsigned
 from contsat.runtime.jit import kernel, subroutine
+
+PLAYING = -1.0
+"""Where schedules are held that are not held."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,21 @@ class Weighting:
     gain: float = parameter(0.3, "weight added to a clause that the best point violates", 0, 1000)
     decay: float = parameter(0.003, "share of its gained weight that a clause loses", 0, 1)
     restart: int = parameter(50, "generations for each variable before all starts afresh", low=1)
-    hold: float = parameter(0.0, "where the optimizer's schedules are held", 0, 1)
+    hold: float | None = parameter(None, "where the optimizer's schedules are held", 0, 1)
+
+    @property
+    def held_at(self) -> float:
+        """A paper's schedules are among its settings, so with those they play."""
+        if self.hold is None:
+            return PLAYING if self.constants == "published" else 0.0
+        return self.hold
+
+
+def scheduled(held_at: float, generations: int) -> float:
+    """The progress. Schedules that play begin again after a run of the papers' length."""
+    if held_at == PLAYING:
+        return generations % SCHEDULED_GENERATIONS / SCHEDULED_GENERATIONS
+    return held_at
 
 
 # `docs/optimizers-on-sat.md` says how each optimizer's constants were tuned.

@@ -32,7 +32,7 @@ from contsat.optimizers.gsa import GSA
 from contsat.optimizers.hill_climber import HillClimber
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_class
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.relaxation.compiled.optimizer import compiled
+from contsat.relaxation.compiled.optimizer import COMPILED, compiled
 from contsat.relaxation.descent.search import DescentParameters, PolishParameters, descend
 from contsat.relaxation.descent.soft.search import SoftPolishParameters
 from contsat.relaxation.flows.ctds import CtdsParameters, automatic_ctds, ctds
@@ -43,6 +43,7 @@ from contsat.relaxation.flows.own import Flow, follow_own
 from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, belief
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey
 from contsat.relaxation.weighting import TUNED, Weighting, tuned_for
+from contsat.simd.fixed import LANES as DESCENT_LANES
 from contsat.solving.modes import optimize_polished, optimize_purely, optimize_weighted
 from contsat.solving.portfolio import (
     HybridParameters,
@@ -375,18 +376,14 @@ def _in_mode(
     for setting in settings:
         if setting not in parameters:
             raise unknown_choice("parameter", setting, {**own, **parameters})
-    # A formula's minima are corners of the box, which clipping reaches soonest.
-    given: dict[str, object] = {"walls": "clip"} if issubclass(optimizer, GA | GSA) else {}
-    if issubclass(optimizer, HillClimber):
-        given["step"] = "flip"
-    defaults = {n: value for n, value in given.items() if n in parameters}
-    shown = dict(defaults)
-    is_tuned = mode == WEIGHTED and OPTIMIZERS.get(name) is optimizer and name in TUNED
-    if (
-        is_tuned := is_tuned
-        and parameters["constants"].convert(settings.get("constants", "tuned")) == "tuned"
-    ):
-        shown |= dict.fromkeys(tuned_for(name, 1))
+    is_built_in = OPTIMIZERS.get(name) is optimizer
+    defaults = {n: v for n, v in _on_formulas(optimizer).items() if n in own}
+    if is_built_in and mode == WITH_DESCENT and task != "maxsat":
+        defaults["population"] = DESCENT_LANES  # One block, which costs no more than one point.
+    is_tuned = is_built_in and mode == WEIGHTED and name in TUNED
+    if is_tuned and "constants" in settings:
+        is_tuned = parameters["constants"].convert(settings["constants"]) == "tuned"
+    shown = defaults | dict.fromkeys(tuned_for(name, 1) if is_tuned else ())
     parameters |= {n: parameters[n]._replace(default=value) for n, value in shown.items()}
 
     def automatic(clauses: Clauses) -> Mapping[str, object]:
@@ -406,8 +403,15 @@ def _in_mode(
         search.function(begun, its, rest, run)
 
     whole = partial(_prepare_and_search, algorithm, search, optimize)
-    parts = name, *(search.parts or ())
+    parts = name, *(search.parts or ()), *["compiled"] * (optimizer in COMPILED)
     return Method(name + mode, algorithm, whole, parameters, parts, _summary(optimizer), automatic)
+
+
+def _on_formulas(optimizer: type[Optimizer]) -> dict[str, object]:
+    """A formula's minima are corners of the box, which these settings reach soonest."""
+    if issubclass(optimizer, HillClimber):
+        return {"step": "flip"}
+    return {"walls": "clip"} if issubclass(optimizer, GA | GSA) else {}
 
 
 def _own_flow(

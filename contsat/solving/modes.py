@@ -17,7 +17,7 @@ from contsat.relaxation.compiled.optimizer import Compiled
 from contsat.relaxation.descent.search import Polish, PolishParameters, polisher
 from contsat.relaxation.descent.soft.search import SoftPolishParameters, soft_polisher
 from contsat.relaxation.scoring import Scorer, SoftScorer
-from contsat.relaxation.weighting import Weighting, reweigh_at
+from contsat.relaxation.weighting import Weighting, reweigh_at, scheduled
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.draws import BulkGenerator
 from contsat.runtime.threads import ThreadPool
@@ -89,7 +89,9 @@ def _is_plain(run: Run) -> bool:
 
 
 def _generation(driver: Driver, weighting: Weighting | None, score: Scorer, run: Run) -> None:
-    points = driver.ask(weighting.hold if weighting else None)
+    points = driver.ask(
+        scheduled(weighting.held_at, driver.outcome.generations) if weighting else None
+    )
     run.generations += driver.outcome.generations > 0
     costs = score(points)
     _trace(points, costs, score, run)

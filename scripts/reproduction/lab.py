@@ -55,7 +55,7 @@ class Lab:
         shift: bool = False,
         **options: Any,
     ) -> Cell:
-        parts = choose("sat", algo, descent=False).parts
+        parts = choose("sat", algo, descent=False).parts[:1]
         if algo in ("ga", "gsa", "hgslf"):  # The midpoint rule is contsat's, not the paper's.
             options["settings"] = {**options.get("settings", {}), "walls": "clip"}
         else:

@@ -2,7 +2,7 @@
 
 Each optimizer begins at its paper's settings and the common weighting, and each size begins where
 the one before ended. The formulas are generated, and effort is counted in runs and evaluations, so
-the machine need not be idle. FOLDER keeps the runs, and the same command resumes.
+the machine need not be idle. FOLDER keeps them and the runs, and the same command resumes.
 """
 
 from pathlib import Path
@@ -16,11 +16,20 @@ from contsat.solving.algorithms import choose
 # are just below the threshold, so that enough runs end in a model.
 STAGES = ((50, 215, 4800, 50_000), (100, 430, 2400, 400_000), (200, 840, 1440, 1_500_000))
 FORMULAS = 64
-# Schedules stand at their start, so their ends count for nothing. ICA keeps its eight empires, and
-# the hill climber stays a (1+1) search that flips.
+# Schedules stand at their start, so their ends count for nothing. ICA keeps its eight empires.
 SET = {"constants": "published", "hold": 0}
 LEFT_ALONE = {"cooling", "inertia", "inertia_end", "s", "damping", "imperialists", *SET}
+# Left free, a population shrinks to a handful: the search turns into a hill climber.
+POPULATION = {"population": 32}
 OF_THE_CLIMBER = {"population", "step", "sigma", "wall"}
+
+
+def suite(folder: Path, variables: int, clauses: int) -> Path:
+    (folder := folder / f"random-{variables}").mkdir(exist_ok=True)
+    for seed in range(FORMULAS):
+        if not (file := folder / f"{seed}.cnf").exists():
+            contsat.write_dimacs(contsat.satisfiable_ksat(variables, clauses, seed=seed), file)
+    return folder
 
 
 @click.command(help=__doc__)
@@ -29,17 +38,13 @@ OF_THE_CLIMBER = {"population", "step", "sigma", "wall"}
 @click.option("--stages", default=len(STAGES), help="Stop after so many sizes.")
 @click.option("--jobs", type=int, help="Local processes.")
 def main(folder: Path, names: list[str], stages: int, jobs: int | None) -> None:
-    suites = {
-        size: [contsat.satisfiable_ksat(size, clauses, seed=seed) for seed in range(FORMULAS)]
-        for size, clauses, *_ in STAGES[:stages]
-    }
     for name in names:
-        label, start, choices = f"{name}:weighted", {}, {}
-        left = LEFT_ALONE | (OF_THE_CLIMBER if name == "hill-climber" else set())
-        tuned = [each for each in choose("sat", label).parameters if each not in left]
-        for size, _, effort, max_evals in STAGES[:stages]:
+        label, start, is_climber = f"{name}:weighted", {}, name == "hill-climber"
+        left, choices = (OF_THE_CLIMBER, {}) if is_climber else (set(), POPULATION)
+        tuned = [n for n in choose("sat", label).parameters if n not in LEFT_ALONE | left]
+        for size, clauses, effort, max_evals in STAGES[:stages]:
             found = contsat.tune(
-                suites[size],
+                suite(folder, size, clauses),
                 label,
                 out=folder / f"{name}-{size}.jsonl",
                 effort=effort,
@@ -52,7 +57,7 @@ def main(folder: Path, names: list[str], stages: int, jobs: int | None) -> None:
             )
             row = {each: found.settings[each] for each in tuned}
             # A choice is made once, since the numbers of two sizes are interpolated.
-            choices = {each: value for each, value in row.items() if isinstance(value, str)}
+            choices = choices | {n: value for n, value in row.items() if isinstance(value, str)}
             start = {each: value for each, value in row.items() if each not in choices}
             solved = f"{found.after.successes} of {found.after.runs} held-out runs solved"
             print(f"{name} {size}: {row},  # {solved}", flush=True)

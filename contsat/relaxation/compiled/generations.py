@@ -14,7 +14,7 @@ from contsat.optimizers.kept import kept_points
 from contsat.relaxation.compiled.optimizer import Compiled, propose, update
 from contsat.relaxation.objective import evaluate_points, rounded
 from contsat.relaxation.scoring import Scorer
-from contsat.relaxation.weighting import Weighting, reweigh_at
+from contsat.relaxation.weighting import Weighting, reweigh_at, scheduled
 from contsat.runtime.arrays import Doubles, Longs, Singles
 from contsat.runtime.jit import allocating_kernel, allocating_subroutine
 
@@ -24,6 +24,7 @@ _WORK_OF_A_CALL = 2_000_000
 _LEAST_WORK = 2_000
 
 register_jitable(progress_after)
+register_jitable(scheduled)
 
 
 class Generations:
@@ -45,12 +46,9 @@ class Generations:
         if run.threads > 1 and objective.is_worth_sharing(population):
             self._most = 0
         self._formula = *run.clauses[1:], objective.weights, objective.scratch[0], score.halt
-        self._moves = (0, 0.0, 0.0, -1.0)
+        self._moves = 0, 0.0, 0.0, 0.0
         if weighting:
-            self._moves = (
-                weighting.every,
-                *map(float, (weighting.gain, weighting.decay, weighting.hold)),
-            )
+            self._moves = weighting.every, weighting.gain, weighting.decay, weighting.held_at
 
     def advance(self, most: int) -> bool:
         """Run up to `most` generations. False if Python must run the next one."""
@@ -107,12 +105,15 @@ def _advance(
     first point that violates the fewest of all.
     """
     literals, offsets, weights, _, halt = formula
-    (every, gain, decay, hold), (first, evaluations, limit) = moves, start
+    (every, gain, decay, held_at), (first, evaluations, limit) = moves, start
     spent, lowest, fewest, closest = log
     costs, violated = np.empty(len(proposals)), np.empty(len(proposals), np.int64)
     record = len(weights) + 1
     for step in range(len(spent)):
-        progress = hold if hold >= 0 else progress_after(evaluations, limit, first + step)
+        if every:
+            progress = scheduled(held_at, first + step)
+        else:
+            progress = progress_after(evaluations, limit, first + step)
         count = propose(optimizer, progress, proposals)
         _score(formula, proposals[:count], costs, violated)
         evaluations += count

@@ -2,7 +2,6 @@
 
 import struct
 import zlib
-from collections.abc import Mapping
 from functools import cache
 from operator import eq
 from typing import Any, NamedTuple
@@ -48,14 +47,20 @@ _CHOICE = _Choice("choice")
 
 
 class _Object(types.Type):  # type: ignore[misc]
-    def __init__(self, methods: type, fields: Mapping[str, tuple[Any, int]]) -> None:
-        self.methods, self.fields = methods, fields
-        listed = ", ".join(f"{name}: {kind}" for name, (kind, _) in fields.items())
+    def __init__(self, methods: type, fields: tuple[tuple[str, Any, int], ...]) -> None:
+        """A field is a name, a type and its first slot."""
+        self.methods, self.fields = methods, {name: (kind, slot) for name, kind, slot in fields}
+        listed = ", ".join(f"{name}: {kind}" for name, kind, _ in fields)
         super().__init__(f"{methods.__module__}.{methods.__qualname__}({listed})")
 
     @property
     def mangling_args(self) -> tuple[str, tuple[int]]:
         return self.methods.__name__, (_checksum(self.name),)
+
+
+# Making a type takes longer than a short run's generations.
+_object_type = cache(_Object)
+_vector_type = cache(lambda dtype: numba.from_dtype(dtype)[::1])
 
 
 class Mirror:
@@ -70,7 +75,7 @@ class Mirror:
     def __init__(self, original: Any, methods: type | None = None, **stand_ins: Any) -> None:
         self._held: list[Any] = []
         self._tables: list[Singles] = []
-        fields, words = {}, list[int]()
+        fields, words = [], list[int]()
         for name, value in sorted({**vars(original), **stand_ins}.items()):
             if name.startswith("_"):
                 continue
@@ -80,11 +85,11 @@ class Mirror:
                 view[...] = value
                 setattr(original, name, value := view)
             kind, encoded = self._encode(value)
-            fields[name] = kind, len(words)
+            fields.append((name, kind, len(words)))
             words += encoded
         self._held.append(slots := np.array(words, np.int64))
         self.address = slots.ctypes.data
-        self._numba_type_ = _Object(methods or type(original), fields)
+        self._numba_type_ = _object_type(methods or type(original), tuple(fields))
 
     def table_of(self, view: Any) -> Singles:
         return next(each for each in self._tables if np.may_share_memory(each, view))
@@ -103,7 +108,7 @@ class Mirror:
             return _CHOICE, [_checksum(value)]
         if isinstance(value, np.ndarray):
             self._held.append(value)
-            kind = TABLE if value.ndim == 2 else numba.typeof(value)
+            kind = TABLE if value.ndim == 2 else _vector_type(value.dtype)
             return kind, [value.ctypes.data, *value.shape]
         self._held.append(inner := Mirror(value))
         return inner._numba_type_, [inner.address]

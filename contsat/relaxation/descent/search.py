@@ -57,7 +57,7 @@ class DescentParameters(Overrides):
 
 @dataclass(frozen=True)
 class PolishParameters(Overrides):
-    sweeps: int = parameter(128, "sweeps of the descent on each proposed point", low=1)
+    sweeps: int = parameter(4096, "sweeps of the descent on each proposed point", low=1)
     first_sweeps: int = parameter(4, "sweeps in the first generation; they then double", low=1)
 
 
