@@ -34,6 +34,7 @@ def warmup() -> None:
 def _call_every_kernel() -> None:
     """Small runs, so that each kernel gets just the types that real ones give it."""
     import contsat
+    from contsat.relaxation.compiled.optimizer import COMPILED
     from contsat.relaxation.tiles import CACHED_VARIABLES
     from contsat.solving.algorithms import ALGORITHMS
 
@@ -44,7 +45,8 @@ def _call_every_kernel() -> None:
     triples = contsat.random_ksat(100, 150, seed=2)
     contsat.solve([*pairs, *triples], "descent", seed=1, max_evals=1)
     in_process = [name for name, each in ALGORITHMS.items() if each.counts_evaluations]
-    for algo in (*in_process, "gbmo+descent", "gbmo:weighted"):
+    optimizers = [each.name + mode for each in COMPILED for mode in ("+descent", ":weighted")]
+    for algo in (*in_process, *optimizers):
         contsat.solve(hard, algo, seed=1, max_evals=50_000)
     large = contsat.random_ksat(CACHED_VARIABLES + 1, 70_000, seed=1)
     contsat.solve(large, "survey", seed=1, max_evals=2, simplify=False)

@@ -89,6 +89,16 @@ def test_flows_built_in_and_from_a_notebook_run_on_a_cluster_as_they_do_here(mon
     assert outcomes() == outcomes("here.jsonl")
 
 
+def test_tuning_on_a_cluster_finds_the_label_that_it_finds_here(monkeypatch):
+    options = {"effort": 24, "max_evals": 200, "seed": 1}
+    with RealCluster(monkeypatch) as real:
+        real.add_workers("a")
+        there = contsat.tune(
+            ["sphere", "booth"], "de", out="a.jsonl", cluster=real.address, **options
+        )
+    assert there.label == contsat.tune(["sphere", "booth"], "de", out="b.jsonl", **options).label
+
+
 def test_workers_with_other_code_are_refused_and_a_killed_scheduler_is_one_line(monkeypatch):
     monkeypatch.setattr(cluster, "_OPENING_SECONDS", 600)  # Until each has been inspected.
     ignored = shutil.ignore_patterns("__pycache__")

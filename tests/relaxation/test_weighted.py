@@ -57,6 +57,8 @@ def test_random_sampling_gains_nothing_from_weights(instances):
 def test_every_scored_point_is_charged(name, budget, monkeypatch):
     from contsat.relaxation.objective import UniSat
 
+    # The compiled loop is shown elsewhere to run the same generations.
+    monkeypatch.setattr("contsat.solving.modes._is_plain", lambda run: False)
     scored, score = [], UniSat.__call__
     monkeypatch.setattr(UniSat, "__call__", lambda u, p: scored.append(len(p)) or score(u, p))
     result = contsat.solve(TORN, f"{name}:weighted[every=1,restart=1]", max_evals=budget)
