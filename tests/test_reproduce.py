@@ -87,7 +87,14 @@ def test_an_edited_figure_is_found_and_put_right(reproduce, tmp_path):
     [
         ("gbmo-5-6", "weighted", {f"{algo}:weighted" for algo in ("ica", "pso", "ga", "gbmo")}),
         ("gbmo-5-6", "descent", {"descent", "ica+descent", "pso+descent", "gbmo+descent"}),
-        ("gbmo-12", "ica", {"ica", "ica[steps=coordinates,damping=0.99]"}),
+        (
+            "gbmo-12",
+            "ica",
+            {
+                "ica",
+                *(f"ica[steps=coordinates,{own}damping=0.99]" for own in ("", "assimilation=1,")),
+            },
+        ),
         ("hgslf-8", "constraints", {"hgslf"}),
     ],
 )

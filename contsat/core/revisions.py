@@ -18,9 +18,9 @@ REVISIONS: dict[str, int] = {
 
 The parts are the algorithms by their bare names, and what several share: `simplification`, `polish`
 (an optimizer with the descent), `weighted` (one with clause weights, and its tuned constants),
-`compiled` (one that runs compiled on a formula), `flow` (the driver of a user's flow) and `constraints` (how `minimize` handles them). MaxSAT has
-`maxsat-descent`, `maxsat-polish` and `maxsat-simplification` of its own, and `minimize-NAME` is
-what an optimizer does only on functions.
+`compiled` (one that runs compiled on a formula), `flow` (the driver of a user's flow) and
+`constraints` (how `minimize` handles them). MaxSAT has `maxsat-descent`, `maxsat-polish` and
+`maxsat-simplification` of its own, and `minimize-NAME` is what an optimizer does only on functions.
 """
 
 

@@ -165,7 +165,8 @@ class Setup(NamedTuple):
             # Before the file is made, so that a wrong address leaves nothing behind.
             if self.cluster:
                 remote = stack.enter_context(ClusterWorkers(address_of(self.cluster), inspection))
-            journal, settings = stack.enter_context(kind(self.out)), self.settings.copy()
+            journal, settings = kind(self.out), self.settings.copy()
+            stack.enter_context(journal)
             if self.keeps_seed and journal.settings:
                 settings["seed"] = journal.seed
             journal.adopt(settings)

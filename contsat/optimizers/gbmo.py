@@ -78,7 +78,8 @@ class GBMO(Optimizer):
         order = ranking(self.costs)
         places = np.zeros(len(order), np.int64)
         if self.parameters.guide == "better":
-            places[order] = (self.rng.random(len(order)) * np.arange(len(order))).astype(np.int64)
+            by_rank = self.rng.random(len(order)) * np.arange(len(order))
+            places = by_rank[ranking(order)].astype(np.int64)
         offsets: Doubles = self.points[order[places]] - self.points
         return offsets * self.rng.random(offsets.shape) * self.parameters.pull
 

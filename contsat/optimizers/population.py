@@ -50,7 +50,7 @@ def by_chance(
     return np.divmod((rng.random(shape) < chance).ravel().nonzero()[0], shape[1])
 
 
-def ranking(costs: Doubles) -> Longs:
+def ranking(costs: Doubles | Longs) -> Longs:
     """The indices of the costs, lowest first. Equal ones keep their order."""
     return costs.argsort(kind="stable")
 
@@ -64,7 +64,8 @@ def kbest(costs: Doubles, progress: float) -> Longs:
 def keep_better(kept: Doubles, kept_costs: Doubles, points: Doubles, costs: Doubles) -> None:
     """Overwrite each kept row whose rival is no worse. Ties move, so that plateaus are crossed."""
     (better,) = (costs <= kept_costs).nonzero()
-    kept[better], kept_costs[better] = points[better], costs[better]
+    kept[better] = points[better]
+    np.fmin(kept_costs, costs, kept_costs)
 
 
 def half_way(box: Box, origins: Doubles, points: Doubles) -> Doubles:

@@ -2,14 +2,18 @@
 
 from reproduction.lab import MEAN, Lab
 from reproduction.layout import markdown, section, stacked
-from reproduction.readings import NO_PULL, NO_PULL_ON_SAT
+from reproduction.readings import ICA_BEST, ICA_BEST_ON_SAT, NO_PULL, NO_PULL_ON_SAT
 from reproduction.sat_runs import budget, with_costs
 
 # The labels on a formula and on a function.
 ALGORITHMS = {
     "GBMO": ("gbmo:pure", "gbmo"),
+    "GBMO, pulled by the best": ("gbmo:pure[guide=best]", "gbmo[guide=best]"),
+    "GBMO, half the pull": ("gbmo:pure[pull=1]", "gbmo[pull=1]"),
     "GBMO, no pull": (NO_PULL_ON_SAT, NO_PULL),
     "PSO": ("pso:pure", "pso"),
+    "ICA": ("ica:pure", "ica"),
+    "ICA, best reading": (ICA_BEST_ON_SAT, ICA_BEST),
 }
 FUNCTIONS = {
     "Sphere": "gbmo:f1",
@@ -20,9 +24,9 @@ FUNCTIONS = {
 
 
 def reading_and_budget(lab: Lab) -> str:
-    runs, few = lab.by_scale(quick=(1, 1), standard=(10, 3))
+    runs, many = lab.by_scale(quick=(1, 1), standard=(10, 50))
     formulas = lab.by_scale(
-        quick={"hole-6": runs}, standard={"uf100-430": runs, "logistics.a": few}
+        quick={"hole-6": runs}, standard={"uf100-430": many, "logistics.a": runs}
     )
 
     def means(on_sat: str, algo: str, evaluations: int) -> list[float]:
@@ -40,7 +44,7 @@ def reading_and_budget(lab: Lab) -> str:
         rows += stacked([name], {f"{n:,}": means(*labels, n) for n in budgets})
     return section(
         "GBMO: the reading and the budget",
-        f"No table of the paper. The mean lowest cost of {runs} runs ({few} on logistics.a), on"
+        f"No table of the paper. The mean lowest cost of {runs} runs ({many} on uf100), on"
         " formulas and on shifted functions in 30 dimensions.",
         markdown(["algorithm", "evaluations", *formulas, *FUNCTIONS], rows),
     )

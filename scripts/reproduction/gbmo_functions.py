@@ -6,12 +6,12 @@ from statistics import fmean, median
 import contsat
 from reproduction.lab import SOURCES, Lab, of_values
 from reproduction.layout import markdown, section, stacked
-from reproduction.readings import ICA_CODE, NO_PULL
+from reproduction.readings import ICA_BEST, ICA_CODE, NO_PULL
 from reproduction.sat_runs import POPULATION, budget
 from reproduction.store import Cell
 
 PAPER_RUNS = 30
-FEWER_RUNS = {"gbmo": 10, "gbmo-literal": 5, ICA_CODE: 10}
+FEWER_RUNS = {"gbmo-literal": 5}
 FUNCTIONS = {
     "Sphere": "gbmo:f1",
     "Rastrigin": "gbmo:f2",
@@ -31,6 +31,7 @@ COLUMNS = {
     "GBMO": "gbmo",
     "GBMO, no pull": NO_PULL,
     "GBMO, as printed": "gbmo-literal",
+    "ICA, best reading": ICA_BEST,
     "ICA, public code": ICA_CODE,
 }
 UNPUBLISHED = ()
@@ -67,7 +68,7 @@ MEANS = {
 }
 
 CLUSTER_COLUMNS = {algo.upper(): algo for algo in ("gbmo", "ga", "pso", "de", "ica")}
-CLUSTER_COLUMNS["GBMO, no pull"] = NO_PULL
+CLUSTER_COLUMNS |= {"GBMO, no pull": NO_PULL, "ICA, best reading": ICA_BEST}
 ENERGIES = {
     ("tersoff-b", 9): (-7.0706, -4.9371, -6.5103, -2.1482, -7.0659),
     ("tersoff-b", 21): (-19.2707, -7.3005, -12.2625, -4.9904, -18.7940),
@@ -103,7 +104,7 @@ def functions(number: int, dim: int, lab: Lab) -> str:
     rows = []
     for name, published in MEANS[dim].items():
         function = FUNCTIONS[name]
-        versions = {"paper": [*map(float, published), *[None] * 4]} if published else {}
+        versions = {"paper": [*map(float, published), *[None] * 5]} if published else {}
         for source, shift in SOURCES.items():
             cells = [measure(lab, function, algo, dim, shift) for algo in COLUMNS.values()]
             versions[source] = [*(cell["mean"] for cell in cells), cells[-1]["median"]]
@@ -122,7 +123,7 @@ def clusters(lab: Lab) -> str:
     for (function, dim), published in ENERGIES.items():
         ours = [measure(lab, function, algo, dim)["mean"] for algo in CLUSTER_COLUMNS.values()]
         labels = [f"{function}, {dim // 3} atoms", contsat.problem(function, dim).minimum]
-        rows += stacked(labels, {"paper": [*published, None], "ours": ours})
+        rows += stacked(labels, {"paper": [*published, None, None], "ours": ours})
     rows += effort(lab, [*CLUSTER_COLUMNS.values()])
     return section(
         "GBMO Table 14: clusters of atoms",

@@ -2,7 +2,7 @@
 
 from reproduction.lab import Lab
 from reproduction.layout import markdown, section, stacked
-from reproduction.readings import NO_PULL_ON_SAT
+from reproduction.readings import ICA_BEST_ON_SAT, NO_PULL_ON_SAT
 from reproduction.sat_runs import (
     budget,
     outcome,
@@ -46,6 +46,7 @@ TABLES_5_6 = {
     "f1000": (42, 64, 75, 32, 46),
 }
 LARGE = {"logistics.a", "logistics.b", "logistics.c", "logistics.d", "pp-50", "g125.18"}
+LARGEST = {"pp-50", "g125.18"}
 
 
 def runs_of(lab: Lab, standard: int) -> int:
@@ -54,19 +55,19 @@ def runs_of(lab: Lab, standard: int) -> int:
 
 def table_4(lab: Lab) -> str:
     columns = {algo.upper(): f"{algo}:pure" for algo in OPTIMIZERS}
-    columns["GBMO, no pull"] = NO_PULL_ON_SAT
+    columns |= {"GBMO, no pull": NO_PULL_ON_SAT, "ICA, best reading": ICA_BEST_ON_SAT}
     costs, shares, successes, descent_runs = [], [], [], {}
     for name, published in rows_of(lab, TABLE_4).items():
-        usual, gbmo, descent = (10, 2, 3) if name in LARGE else (PAPER_RUNS, 20, 10)
-        cells = []
-        for algo in columns.values():
-            runs = runs_of(lab, gbmo if algo == "gbmo:pure" else usual)
-            cells.append(lab.solve(name, algo, runs, with_costs, max_evals=budget(lab, algo)))
+        runs = runs_of(lab, 10 if name in LARGEST else PAPER_RUNS)
+        cells = [
+            lab.solve(name, algo, runs, with_costs, max_evals=budget(lab, algo))
+            for algo in columns.values()
+        ]
         lowest = [cell["lowest"] for cell in cells]
-        costs += stacked([name], {"paper": [*map(float, published), None], "ours": lowest})
+        costs += stacked([name], {"paper": [*map(float, published), None, None], "ours": lowest})
         shares.append([name, cells[0]["clauses"], *map(percent, cells)])
         successes.append([name, *map(solved, cells)])
-        descent_runs[name] = runs_of(lab, descent)
+        descent_runs[name] = runs_of(lab, 3 if name in LARGE else 10)
     return section(
         "GBMO Table 4: lowest UniSAT cost",
         f"Each optimizer alone, with {budget(lab):,} evaluations; GBMO has"
@@ -87,11 +88,10 @@ def rates(lab: Lab, columns: dict[str, tuple[str, int | None]]) -> str:
     """`columns` has, for each heading, the algorithm and its place in `TABLES_5_6`."""
     rows = []
     for name, published in rows_of(lab, TABLES_5_6).items():
-        cells = []
-        for algo, _ in columns.values():
-            gbmo = 20 if name == "uf100-430" else 10
-            runs = runs_of(lab, gbmo if algo == "gbmo:pure" else PAPER_RUNS)
-            cells.append(lab.solve(name, algo, runs, outcome, max_evals=budget(lab, algo)))
+        cells = [
+            lab.solve(name, algo, runs_of(lab, PAPER_RUNS), outcome, max_evals=budget(lab, algo))
+            for algo, _ in columns.values()
+        ]
         paper = [None if i is None else f"{published[i]}%" for _, i in columns.values()]
         ours = {"runs solved": map(solved, cells), "clauses satisfied": map(percent, cells)}
         rows += stacked([name], {"paper's rate": paper, **ours})
@@ -99,14 +99,12 @@ def rates(lab: Lab, columns: dict[str, tuple[str, int | None]]) -> str:
 
 
 def weighted(lab: Lab) -> str:
-    cases = [
-        (name, budget(lab), 10 if name.startswith("uf") else 1) for name in rows_of(lab, TABLES_5_6)
-    ]
-    cases.append((cases[0][0], 10 * budget(lab), 10))
+    cases = [(name, budget(lab)) for name in rows_of(lab, TABLES_5_6)]
+    cases.append((cases[0][0], 10 * budget(lab)))
     rows = []
-    for name, evaluations, runs in cases:
+    for name, evaluations in cases:
         cells = [
-            lab.solve(name, f"{algo}:weighted", runs_of(lab, runs), outcome, max_evals=evaluations)
+            lab.solve(name, f"{algo}:weighted", runs_of(lab, 10), outcome, max_evals=evaluations)
             for algo in OPTIMIZERS
         ]
         ours = {"runs solved": map(solved, cells), "clauses satisfied": map(percent, cells)}
@@ -117,6 +115,7 @@ def weighted(lab: Lab) -> str:
 
 def tables_5_6(lab: Lab) -> str:
     gbmo = {"GBMO": ("gbmo:pure", 2), "GBMO, no pull": (NO_PULL_ON_SAT, None)}
+    ica = {"ICA, best reading": (ICA_BEST_ON_SAT, None)}
     descent_runs = dict.fromkeys(rows_of(lab, TABLES_5_6), runs_of(lab, 10))
     fifth = section(
         'GBMO Table 5: "rate of satisfy" on random 3-SAT',
@@ -124,7 +123,7 @@ def tables_5_6(lab: Lab) -> str:
         f" {budget(lab, 'gbmo'):,}. The paper has {PAPER_RUNS} runs and names no files; ours have"
         " its sizes and are satisfiable. It does not define its rate, so both meanings are shown."
         " Its times, 407 to 904 s, are left out.",
-        rates(lab, {"ICA": ("ica:pure", 0), "PSO": ("pso:pure", 1), **gbmo}),
+        rates(lab, {"ICA": ("ica:pure", 0), "PSO": ("pso:pure", 1), **gbmo, **ica}),
         "**With clause weights** (`NAME:weighted`), which are not in the paper. Each optimizer is"
         " still alone and sees only costs, and has the constants tuned for this mode. All four get"
         " the same budget, which the last rows raise tenfold.",

@@ -22,9 +22,8 @@ def by_population(lab: Lab, algo: str, runs: int, summary: Summary) -> list[Cell
 
 
 def figure_7(lab: Lab) -> str:
-    few, many = lab.by_scale(quick=(1, 1), standard=(20, 50), full=(50, 50))
-    rows = []
-    for name, algo, runs in (("GBMO", "gbmo:pure", few), ("GBMO, no pull", NO_PULL_ON_SAT, many)):
+    runs, rows = lab.by_scale(quick=1, standard=50), []
+    for name, algo in (("GBMO", "gbmo:pure"), ("GBMO, no pull", NO_PULL_ON_SAT)):
         for n, cell in zip(POPULATIONS, by_population(lab, algo, runs, with_costs), strict=True):
             rows.append([name, n, cell["mean"], percent(cell), solved(cell)])
     header = ["reading", "molecules", "mean lowest cost", "clauses satisfied", "runs solved"]

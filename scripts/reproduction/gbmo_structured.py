@@ -1,8 +1,8 @@
 """The GBMO paper's Table 7: success on structured formulas, beside discrete algorithms."""
 
 from reproduction.lab import Lab
-from reproduction.layout import NOT_RUN, markdown, section, stacked
-from reproduction.readings import NO_PULL_ON_SAT
+from reproduction.layout import markdown, section, stacked
+from reproduction.readings import ICA_BEST_ON_SAT, NO_PULL_ON_SAT
 from reproduction.sat_runs import budget, outcome, rows_of, solved, with_the_descent
 from reproduction.store import Cell
 
@@ -50,6 +50,7 @@ COLUMNS = {
     "ICA": "ica:pure",
     "GBMO": "gbmo:pure",
     "GBMO, no pull": NO_PULL_ON_SAT,
+    "ICA, best reading": ICA_BEST_ON_SAT,
 }
 
 
@@ -58,10 +59,10 @@ def runs_of(lab: Lab, name: str, small: int, medium: int, large: int) -> int:
     return lab.by_scale(quick=1, standard=standard, full=PAPER_RUNS)
 
 
-def alone(lab: Lab, name: str, algo: str) -> Cell | None:
-    runs = runs_of(lab, name, *((5, 1, 0) if algo == "gbmo:pure" else (PAPER_RUNS, 1, 1)))
+def alone(lab: Lab, name: str, algo: str) -> Cell:
+    runs = runs_of(lab, name, PAPER_RUNS, 5 if ":pure" in algo else 1, 1)
     evaluations = budget(lab, algo) // (10 if name == "12pipe" and lab.scale == "standard" else 1)
-    return lab.solve(name, algo, runs, outcome, max_evals=evaluations) if runs else None
+    return lab.solve(name, algo, runs, outcome, max_evals=evaluations)
 
 
 def table_7(lab: Lab) -> str:
@@ -69,12 +70,12 @@ def table_7(lab: Lab) -> str:
     for name, published in rows_of(lab, TABLE_7).items():
         cells = [alone(lab, name, algo) for algo in COLUMNS.values()]
         paper = [f"{count} of {PAPER_RUNS}" for count in published]
-        successes += stacked([name], {"paper": [*paper, None], "ours": map(solved, cells)})
-        fewest = [cell["fewest"] if cell else NOT_RUN for cell in cells]
+        successes += stacked([name], {"paper": [*paper, None, None], "ours": map(solved, cells)})
+        fewest = [cell["fewest"] for cell in cells]
         violations.append([name, cells[0]["clauses"], *fewest])
         descent_runs[name] = runs_of(lab, name, 10, 2, 1)
     reduced = lab.scale == "standard"
-    cut = f", on which the algorithms alone get {budget(lab) // 10:,} evaluations" * reduced
+    cut = ", on which the algorithms alone get a tenth of those evaluations" * reduced
     return section(
         "GBMO Table 7: successes on structured formulas",
         f"Runs solved by each algorithm alone, with {budget(lab):,} evaluations; GBMO has"

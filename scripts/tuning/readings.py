@@ -20,7 +20,11 @@ READINGS = (
     "gbmo[pull=0,cooling=1e-5]",
     "gbmo[pull=0]",
     "ica",
+    "ica[damping=0.99]",
+    "ica[steps=coordinates]",
     "ica[steps=coordinates,damping=0.99]",
+    "ica[steps=coordinates,assimilation=1]",
+    "ica[steps=coordinates,assimilation=1,damping=0.99]",
     "qgsa",
     "qgsa[kbest=bests,delta_start=1.25,delta_end=1.1]",
 )

@@ -16,11 +16,23 @@ from contsat.solving.algorithms import choose
 # are just below the threshold, so that enough runs end in a model.
 STAGES = ((50, 215, 4800, 50_000), (100, 430, 2400, 400_000), (200, 840, 1440, 1_500_000))
 FORMULAS = 64
-# Schedules stand at their start, so their ends count for nothing. ICA keeps its eight empires.
+# Schedules stand at their start, so their ends count for nothing. ICA keeps its eight empires, and
+# GBMO its guide and its circle map.
 SET = {"constants": "published", "hold": 0}
-LEFT_ALONE = {"cooling", "inertia", "inertia_end", "s", "damping", "imperialists", *SET}
-# Left free, a population shrinks to a handful: the search turns into a hill climber.
-POPULATION = {"population": 32}
+LEFT_ALONE = {
+    "cooling",
+    "inertia",
+    "inertia_end",
+    "s",
+    "damping",
+    "imperialists",
+    "guide",
+    "a",
+    "b",
+}
+# Left free, a population shrinks to a handful, which makes a hill climber of the search. And short
+# runs favour restarts that spoil long ones.
+FOR_POPULATIONS = {"population": 32, "restart": 200}
 OF_THE_CLIMBER = {"population", "step", "sigma", "wall"}
 
 
@@ -40,8 +52,8 @@ def suite(folder: Path, variables: int, clauses: int) -> Path:
 def main(folder: Path, names: list[str], stages: int, jobs: int | None) -> None:
     for name in names:
         label, start, is_climber = f"{name}:weighted", {}, name == "hill-climber"
-        left, choices = (OF_THE_CLIMBER, {}) if is_climber else (set(), POPULATION)
-        tuned = [n for n in choose("sat", label).parameters if n not in LEFT_ALONE | left]
+        left, choices = (OF_THE_CLIMBER, {}) if is_climber else (set(), FOR_POPULATIONS)
+        tuned = [n for n in choose("sat", label).parameters if n not in {*SET, *LEFT_ALONE, *left}]
         for size, clauses, effort, max_evals in STAGES[:stages]:
             found = contsat.tune(
                 suite(folder, size, clauses),

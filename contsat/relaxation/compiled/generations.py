@@ -86,7 +86,7 @@ def _records(values: Doubles | Longs, to_beat: float) -> list[int]:
     if not len(values) or values.min() >= to_beat:
         return []
     before = np.minimum.accumulate(np.append(to_beat, values[:-1]))
-    return np.flatnonzero(values < before).tolist()  # type: ignore[no-any-return]
+    return np.flatnonzero(values < before).tolist()
 
 
 @allocating_kernel

@@ -168,9 +168,10 @@ def _combine(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 for _name in passes.OPERATIONS:
-    for _symbol in {getattr(operator, each, None) for each in (_name, f"i{_name}")} - {None} or {
-        getattr(np, _name)
-    }:
+    _in_operator = [
+        getattr(operator, each) for each in (_name, f"i{_name}") if each in dir(operator)
+    ]
+    for _symbol in _in_operator or [getattr(np, _name)]:
         declare(_symbol, _expression(_name))(_combine)
 
 
@@ -252,7 +253,7 @@ def _assign(context: Any, builder: Any, signature: Any, values: Any) -> None:
     passes.store(builder, target, rows)
 
 
-@overload(operator.getitem)  # type: ignore[untyped-decorator]
+@overload(operator.getitem)
 def _entries(rows: Any, places: Any) -> Any:
     def entries(rows: Any, places: Any) -> Any:
         values = np.empty(len(places[0]))
@@ -263,7 +264,7 @@ def _entries(rows: Any, places: Any) -> Any:
     return entries if rows == TABLE and isinstance(places, types.UniTuple) else None
 
 
-@overload(operator.setitem)  # type: ignore[untyped-decorator]
+@overload(operator.setitem)
 def _assign_entries(rows: Any, places: Any, values: Any) -> Any:
     def assign(rows: Any, places: Any, values: Any) -> None:
         for each in range(len(values)):

@@ -16,7 +16,7 @@ from contsat.optimizers import population
 from contsat.optimizers.box import Box
 from contsat.relaxation.compiled.mirror import Constant
 from contsat.relaxation.compiled.rows import Rows, declare, pack
-from contsat.runtime.arrays import Doubles, Longs, unsigned
+from contsat.runtime.arrays import Doubles, Longs, signed
 from contsat.runtime.draws import GOLDEN_GAMMA, scramble
 from contsat.runtime.jit import ALLOCATING
 
@@ -35,7 +35,7 @@ class Cube:
         return rng.random((count, self.dimensions)) * self.width + self.lower
 
     def clip(self, points: Any) -> Any:
-        return np.clip(points, self.lower, self.upper)  # type: ignore[call-overload]
+        return np.clip(points, self.lower, self.upper)
 
 
 class Draws:
@@ -57,8 +57,8 @@ class Draws:
         return low + (high - low) * self.random(size)
 
     def _key(self) -> Any:
-        self.counter = np.int64(unsigned(self.counter) + GOLDEN_GAMMA)  # type: ignore[assignment]
-        return scramble(unsigned(self.counter))
+        self.counter = signed(np.uint64(self.counter) + GOLDEN_GAMMA)
+        return scramble(np.uint64(self.counter))
 
 
 def _drawn(distribution: str) -> Any:
@@ -81,7 +81,7 @@ def _shaped(rows: Any, size: Any) -> Any:
     """A plain array, if `size` is one number."""
 
 
-@overload(_shaped, jit_options=ALLOCATING)  # type: ignore[untyped-decorator]
+@overload(_shaped, jit_options=ALLOCATING)
 def _by_size(rows: Any, size: Any) -> Any:
     def plain(rows: Any, size: Any) -> Any:
         drawn, numbers = np.asarray(rows).padded, np.empty(size)  # type: ignore[attr-defined]
@@ -99,7 +99,8 @@ def _shortfall(costs: Doubles) -> Doubles:
     best = worst = costs[0]
     for index in range(len(costs)):
         best, worst = min(best, costs[index]), max(worst, costs[index])
-    return (costs - best) / (worst - best if worst > best else 1.0)
+    scaled: Doubles = (costs - best) / (worst - best if worst > best else 1.0)
+    return scaled
 
 
 def _roulette(rng: Any, weights: Doubles, count: int) -> Longs:
