@@ -17,6 +17,7 @@ README, DOCS = ROOT / "README.md", ROOT / "docs"
 PAGES = [README, *sorted(DOCS.rglob("*.md"))]
 # The commands whose options have a page of their own.
 HOMES = {"minimize": "minimize", "fetch": "suites", "experiment": "experiments", "report": "report"}
+HOMES["tune"] = "tuning"
 
 
 def read(page):

@@ -33,7 +33,12 @@ from contsat.optimizers.hill_climber import HillClimber
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_class
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.relaxation.compiled.optimizer import COMPILED, compiled
-from contsat.relaxation.descent.search import DescentParameters, PolishParameters, descend
+from contsat.relaxation.descent.search import (
+    DescentParameters,
+    PolishParameters,
+    automatic_polish,
+    descend,
+)
 from contsat.relaxation.descent.soft.search import SoftPolishParameters
 from contsat.relaxation.flows.ctds import CtdsParameters, automatic_ctds, ctds
 from contsat.relaxation.flows.dmm import DmmParameters, automatic_dmm, dmm
@@ -42,7 +47,8 @@ from contsat.relaxation.flows.matsat import MatsatParameters, matsat
 from contsat.relaxation.flows.own import Flow, follow_own
 from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, belief
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey
-from contsat.relaxation.weighting import TUNED, Weighting, tuned_for
+from contsat.relaxation.tuned import TUNED, tuned_for
+from contsat.relaxation.weighting import Weighting
 from contsat.simd.fixed import LANES as DESCENT_LANES
 from contsat.solving.modes import optimize_polished, optimize_purely, optimize_weighted
 from contsat.solving.portfolio import (
@@ -252,7 +258,12 @@ _WEIGHTED = Search(optimize_weighted, Weighting, parts=("weighted",))
 # Every optimizer has these three entries.
 _MODES = {
     WITH_DESCENT: _with_descent(
-        Search(optimize_polished, PolishParameters, parts=("descent", "polish")),
+        Search(
+            optimize_polished,
+            PolishParameters,
+            parts=("descent", "polish"),
+            automatic=automatic_polish,
+        ),
         Search(optimize_polished, SoftPolishParameters, parts=("maxsat-descent", "maxsat-polish")),
     ),
     PURE: Algorithm(_PURE, _PURE, traces=True),
@@ -387,7 +398,11 @@ def _in_mode(
     parameters |= {n: parameters[n]._replace(default=value) for n, value in shown.items()}
 
     def automatic(clauses: Clauses) -> Mapping[str, object]:
-        return tuned_for(name, clauses.variables) if is_tuned else {}
+        return (
+            tuned_for(name, clauses.variables)
+            if is_tuned
+            else search.automatic(checked[1], clauses)
+        )
 
     def configured(chosen: Mapping[str, object]) -> tuple[Any, Any]:
         chosen = {**defaults, **chosen, **settings}

@@ -14,7 +14,7 @@ from contsat.optimizers.driver import Driver
 from contsat.optimizers.kept import kept_points
 from contsat.relaxation.compiled.generations import Generations
 from contsat.relaxation.compiled.optimizer import Compiled
-from contsat.relaxation.descent.search import Polish, PolishParameters, polisher
+from contsat.relaxation.descent.search import Polish, PolishParameters, automatic_polish, polisher
 from contsat.relaxation.descent.soft.search import SoftPolishParameters, soft_polisher
 from contsat.relaxation.scoring import Scorer, SoftScorer
 from contsat.relaxation.weighting import Weighting, reweigh_at, scheduled
@@ -58,7 +58,7 @@ def optimize_polished(
             polish = polisher(polishing, population, run, pool)
         box = Box.cube(1, run.clauses.variables)
         driver = Driver(algorithm(box, parameters, BulkGenerator(run.seed)), budget)
-        sweeps = min(polishing.first_sweeps, polishing.sweeps)
+        sweeps = min(automatic_polish(polishing, run.clauses)["first_sweeps"], polishing.sweeps)
         while polish and not budget.exhausted:
             run.generations, points = driver.outcome.generations, driver.ask_within(population)
             run.credit = None if run.generations else "descent"

@@ -7,6 +7,7 @@ from functools import partial
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
+from contsat.formulas.clauses import Clauses
 from contsat.formulas.partial import corner
 from contsat.relaxation.blocks import Turn, default_blocks
 from contsat.relaxation.descent.block import block_bytes
@@ -58,7 +59,15 @@ class DescentParameters(Overrides):
 @dataclass(frozen=True)
 class PolishParameters(Overrides):
     sweeps: int = parameter(4096, "sweeps of the descent on each proposed point", low=1)
-    first_sweeps: int = parameter(4, "sweeps in the first generation; they then double", low=1)
+    first_sweeps: int | None = parameter(
+        None, "sweeps in the first generation; they then double", low=1
+    )
+
+
+def automatic_polish(parameters: PolishParameters, clauses: Clauses) -> dict[str, int]:
+    """Few enough that the optimizer gets to propose, and enough to pay for a generation."""
+    first = min(max(clauses.variables**2 // 2000, 4), 32)
+    return {"first_sweeps": parameters.first_sweeps or first}
 
 
 def descend(parameters: DescentParameters, run: Run) -> None:
