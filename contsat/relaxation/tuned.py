@@ -16,12 +16,57 @@ TUNED: dict[str, dict[int, dict[str, Any]]] = {
             "wall": 1.16, "every": 4, "gain": 15.7, "decay": 0.0206, "restart": 200,
             "population": 32, "temperature": 4.62, "radius": 0.18, "pull": 2.14,
         },
+        200: {
+            "wall": 1.19, "every": 3, "gain": 40.9, "decay": 0.0158, "restart": 200,
+            "population": 32, "temperature": 18.0, "radius": 0.915, "pull": 1.29,
+        },
+    },
+    "pso": {
+        50: {
+            "wall": 1.05, "every": 2, "gain": 0.768, "decay": 0.0077, "restart": 200,
+            "population": 32, "c1": 3.1, "c2": 3.66, "inertia_start": 0.294,
+        },
+        100: {
+            "wall": 3.12, "every": 11, "gain": 5.84, "decay": 0.0179, "restart": 200,
+            "population": 32, "c1": 2.94, "c2": 6.24, "inertia_start": 0.175,
+        },
+        200: {
+            "wall": 33.5, "every": 7, "gain": 0.914, "decay": 0.00821, "restart": 200,
+            "population": 32, "c1": 2.63, "c2": 2.99, "inertia_start": 0.24,
+        },
     },
     "ica": {
         50: {
             "wall": 1.55, "every": 13, "gain": 1.16, "decay": 0.00316, "restart": 200,
             "population": 32, "assimilation": 5.07, "angle": 100.0, "revolution": 0.426,
             "zeta": 0.0263, "steps": "coordinates",
+        },
+        100: {
+            "wall": 1.45, "every": 14, "gain": 1.41, "decay": 0.00749, "restart": 200,
+            "population": 32, "assimilation": 10.5, "angle": 93.5, "revolution": 0.42,
+            "zeta": 0.0602, "steps": "coordinates",
+        },
+        200: {
+            "wall": 1.95, "every": 90, "gain": 1.02, "decay": 0.124, "restart": 200,
+            "population": 32, "assimilation": 15.8, "angle": 102.0, "revolution": 0.38,
+            "zeta": 0.0343, "steps": "coordinates",
+        },
+    },
+    "ga": {
+        50: {
+            "wall": 1.33, "every": 10, "gain": 0.368, "decay": 0.00913, "restart": 200,
+            "population": 32, "crossover": 0.0025, "blend": 1.82, "mutation": 0.017, "sigma": 1.01,
+            "walls": "clip",
+        },
+        100: {
+            "wall": 5.42, "every": 41, "gain": 0.501, "decay": 0.00588, "restart": 200,
+            "population": 32, "crossover": 0.00224, "blend": 0.605, "mutation": 0.0106,
+            "sigma": 8.92, "walls": "clip",
+        },
+        200: {
+            "wall": 10.9, "every": 42, "gain": 0.221, "decay": 0.0146, "restart": 200,
+            "population": 32, "crossover": 0.00117, "blend": 0.951, "mutation": 0.00366,
+            "sigma": 3.84, "walls": "clip",
         },
     },
     "hill-climber": {

@@ -31,8 +31,9 @@ LEFT_ALONE = {
     "b",
 }
 # Left free, a population shrinks to a handful, which makes a hill climber of the search. And short
-# runs favour restarts that spoil long ones.
-FOR_POPULATIONS = {"population": 32, "restart": 200}
+# runs favour restarts that spoil long ones. Only a swarm needs them, as it has no other noise.
+SET_FOR = {name: {"population": 32, "restart": 200} for name in ("gbmo", "ica", "ga")}
+SET_FOR["pso"] = {"population": 32}
 OF_THE_CLIMBER = {"population", "step", "sigma", "wall"}
 
 
@@ -51,8 +52,8 @@ def suite(folder: Path, variables: int, clauses: int) -> Path:
 @click.option("--jobs", type=int, help="Local processes.")
 def main(folder: Path, names: list[str], stages: int, jobs: int | None) -> None:
     for name in names:
-        label, start, is_climber = f"{name}:weighted", {}, name == "hill-climber"
-        left, choices = (OF_THE_CLIMBER, {}) if is_climber else (set(), FOR_POPULATIONS)
+        label, start, choices = f"{name}:weighted", {}, SET_FOR.get(name, {})
+        left = OF_THE_CLIMBER if name == "hill-climber" else set()
         tuned = [n for n in choose("sat", label).parameters if n not in {*SET, *LEFT_ALONE, *left}]
         for size, clauses, effort, max_evals in STAGES[:stages]:
             found = contsat.tune(
