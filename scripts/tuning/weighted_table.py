@@ -31,9 +31,10 @@ LEFT_ALONE = {
     "b",
 }
 # Left free, a population shrinks to a handful, which makes a hill climber of the search. And short
-# runs favour restarts that spoil long ones. Only a swarm needs them, as it has no other noise.
+# runs favour restarts that spoil long ones.
 SET_FOR = {name: {"population": 32, "restart": 200} for name in ("gbmo", "ica", "ga")}
-SET_FOR["pso"] = {"population": 32}
+# A swarm has no noise but its own spread, so it needs its paper's population, and restarts.
+SET_FOR["pso"] = {"population": 80, "wall": 1}
 OF_THE_CLIMBER = {"population", "step", "sigma", "wall"}
 
 

@@ -34,9 +34,10 @@ def test_solve_takes_every_label_in_the_plain_list(run):
 
 
 def test_each_mode_shows_its_own_gain(run):
-    for entry in run("algorithms", "gbmo").stdout.split("For MaxSAT"):
-        gains = [defaults_under(mode, entry).get("gain") for mode in MODES]
-        assert gains == ["automatic", None, "20.0"]
+    for name, weighted in (("de", "0.3"), ("gbmo", "automatic")):
+        for entry in run("algorithms", name).stdout.split("For MaxSAT"):
+            gains = [defaults_under(mode, entry).get("gain") for mode in MODES]
+            assert gains == ["automatic", None, weighted]
 
 
 @pytest.mark.parametrize("name", ["gbmo", "pso", "ica", "ga", "de"])

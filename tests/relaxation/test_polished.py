@@ -32,5 +32,12 @@ def test_sweeps_double_up_to_their_limit(instances, evaluations, generations):
     assert result.generations == generations
 
 
+@pytest.mark.parametrize(("variables", "sweeps"), [(50, 4), (200, 20), (400, 32)])
+def test_a_larger_formula_gets_a_longer_first_generation_of_one_block(variables, sweeps):
+    formula, first = contsat.random_ksat(variables, 7 * variables, seed=1), 32 * (1 + sweeps)
+    runs = [contsat.solve(formula, "pso", max_evals=n, simplify=False) for n in (first, first + 1)]
+    assert [run.generations for run in runs] == [0, 1]
+
+
 def test_only_an_optimizer_has_generations():
     assert contsat.solve([[1, 2]], simplify=False).generations is None

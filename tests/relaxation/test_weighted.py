@@ -5,6 +5,8 @@ import contsat
 from contsat.optimizers.box import Box
 from contsat.optimizers.kept import kept_points
 from contsat.optimizers.registry import OPTIMIZERS
+from contsat.relaxation.tuned import TUNED, tuned_for
+from contsat.solving.algorithms import choose
 
 # With x2 and x3 false, exactly one of the first two clauses is violated.
 TORN = [[1, 2], [-1, 3], [-2, -3], [-2, 3], [2, -3]]
@@ -63,6 +65,33 @@ def test_every_scored_point_is_charged(name, budget, monkeypatch):
     monkeypatch.setattr(UniSat, "__call__", lambda u, p: scored.append(len(p)) or score(u, p))
     result = contsat.solve(TORN, f"{name}:weighted[every=1,restart=1]", max_evals=budget)
     assert sum(scored) == result.evaluations == budget
+
+
+def test_the_constants_follow_the_size_of_the_formula(monkeypatch):
+    rows = {50: {"gain": 1.0, "every": 2, "walls": "clip"}, 200: {"gain": 9.0, "every": 8}}
+    monkeypatch.setitem(TUNED, "ga", rows)
+    assert tuned_for("ga", 100) == {"gain": 3.0, "every": 4, "walls": "clip"}
+    assert [tuned_for("ga", size)["gain"] for size in (0, 50, 200, 10**6)] == [1, 1, 9, 9]
+
+    def course(label):
+        formula = contsat.random_ksat(100, 600, seed=1)
+        return [step[::2] for step in contsat.solve(formula, label, seed=1, max_evals=9000).history]
+
+    assert course("ga:weighted") == course("ga:weighted[gain=3,every=4]")
+    assert course("ga:weighted") != course("ga:weighted[gain=1,every=2]")
+    assert course("ga:weighted[constants=published]") == course("ga:weighted[gain=0.3,every=4]")
+
+
+@pytest.mark.parametrize("name", TUNED)
+def test_every_tuned_value_is_allowed(name):
+    for size in (1, 70, 150, 10**6):
+        assert choose("sat", f"{name}:weighted", tuned_for(name, size)).label == f"{name}:weighted"
+
+
+def test_published_schedules_play_over_the_papers_run_and_begin_again():
+    settings = {"constants": "published", "population": 1, "every": 10**6, "restart": 1000}
+    contsat.solve(TORN, Statue, mode="weighted", max_evals=1500, settings=settings)
+    assert Statue.progress == {generation / 1000 for generation in range(1000)}
 
 
 def keeping(**state):
