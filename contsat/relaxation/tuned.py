@@ -23,16 +23,16 @@ TUNED: dict[str, dict[int, dict[str, Any]]] = {
     },
     "pso": {
         50: {
-            "wall": 1.05, "every": 2, "gain": 0.768, "decay": 0.0077, "restart": 200,
-            "population": 32, "c1": 3.1, "c2": 3.66, "inertia_start": 0.294,
+            "wall": 1.0, "every": 2, "gain": 1.5, "decay": 0.00675, "restart": 454,
+            "population": 80, "c1": 3.55, "c2": 1.94, "inertia_start": 0.389,
         },
         100: {
-            "wall": 3.12, "every": 11, "gain": 5.84, "decay": 0.0179, "restart": 200,
-            "population": 32, "c1": 2.94, "c2": 6.24, "inertia_start": 0.175,
+            "wall": 1.0, "every": 5, "gain": 1.1, "decay": 0.00245, "restart": 958,
+            "population": 80, "c1": 3.59, "c2": 2.54, "inertia_start": 0.38,
         },
         200: {
-            "wall": 33.5, "every": 7, "gain": 0.914, "decay": 0.00821, "restart": 200,
-            "population": 32, "c1": 2.63, "c2": 2.99, "inertia_start": 0.24,
+            "wall": 1.0, "every": 4, "gain": 0.555, "decay": 0.00245, "restart": 1500,
+            "population": 80, "c1": 7.9, "c2": 2.15, "inertia_start": 0.201,
         },
     },
     "ica": {

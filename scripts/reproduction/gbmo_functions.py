@@ -11,8 +11,7 @@ from reproduction.sat_runs import POPULATION, budget
 from reproduction.store import Cell
 
 PAPER_RUNS = 30
-FEWER_RUNS = {"gbmo-literal": 5}
-FEWER_ON_CLUSTERS = {"gbmo": 10, ICA_BEST: 10}
+FEWER_RUNS = {"gbmo": 10, "gbmo-literal": 5, ICA_CODE: 10, ICA_BEST: 10}
 FUNCTIONS = {
     "Sphere": "gbmo:f1",
     "Rastrigin": "gbmo:f2",
@@ -83,22 +82,20 @@ ENERGIES = {
 }
 
 
-def runs_of(lab: Lab, algo: str, fewer: dict[str, int]) -> int:
-    return lab.by_scale(quick=1, standard=fewer.get(algo, PAPER_RUNS), full=PAPER_RUNS)
+def runs_of(lab: Lab, algo: str) -> int:
+    return lab.by_scale(quick=1, standard=FEWER_RUNS.get(algo, PAPER_RUNS), full=PAPER_RUNS)
 
 
-def measure(
-    lab: Lab, function: str, algo: str, dim: int, fewer: dict[str, int], shift: bool = False
-) -> Cell:
+def measure(lab: Lab, function: str, algo: str, dim: int, shift: bool = False) -> Cell:
     options = {"population": POPULATION, "max_evals": budget(lab, algo)}
     summary = of_values(mean=fmean, median=median)
-    return lab.minimize(function, algo, runs_of(lab, algo, fewer), summary, dim, shift, **options)
+    return lab.minimize(function, algo, runs_of(lab, algo), summary, dim, shift, **options)
 
 
-def effort(lab: Lab, algorithms: list[str], fewer: dict[str, int]) -> list[list[object]]:
+def effort(lab: Lab, algorithms: list[str]) -> list[list[object]]:
     """The last two rows of a table with three columns of labels."""
     return [
-        ["runs", None, "ours", *(runs_of(lab, algo, fewer) for algo in algorithms)],
+        ["runs", None, "ours", *(runs_of(lab, algo) for algo in algorithms)],
         ["evaluations", None, "ours", *(f"{budget(lab, algo):,}" for algo in algorithms)],
     ]
 
@@ -109,12 +106,10 @@ def functions(number: int, dim: int, lab: Lab) -> str:
         function = FUNCTIONS[name]
         versions = {"paper": [*map(float, published), *[None] * 5]} if published else {}
         for source, shift in SOURCES.items():
-            cells = [
-                measure(lab, function, algo, dim, FEWER_RUNS, shift) for algo in COLUMNS.values()
-            ]
+            cells = [measure(lab, function, algo, dim, shift) for algo in COLUMNS.values()]
             versions[source] = [*(cell["mean"] for cell in cells), cells[-1]["median"]]
         rows += stacked([name, contsat.problem(function, dim).minimum], versions)
-    rows += effort(lab, [*COLUMNS.values(), ICA_CODE], FEWER_RUNS)
+    rows += effort(lab, [*COLUMNS.values(), ICA_CODE])
     return section(
         f"GBMO Table {number}: functions in {dim} dimensions",
         f"The mean of the runs' best values; the paper has {PAPER_RUNS} runs. The last column is"
@@ -126,13 +121,10 @@ def functions(number: int, dim: int, lab: Lab) -> str:
 def clusters(lab: Lab) -> str:
     rows = []
     for (function, dim), published in ENERGIES.items():
-        ours = [
-            measure(lab, function, algo, dim, FEWER_ON_CLUSTERS)["mean"]
-            for algo in CLUSTER_COLUMNS.values()
-        ]
+        ours = [measure(lab, function, algo, dim)["mean"] for algo in CLUSTER_COLUMNS.values()]
         labels = [f"{function}, {dim // 3} atoms", contsat.problem(function, dim).minimum]
         rows += stacked(labels, {"paper": [*published, None, None], "ours": ours})
-    rows += effort(lab, [*CLUSTER_COLUMNS.values()], FEWER_ON_CLUSTERS)
+    rows += effort(lab, [*CLUSTER_COLUMNS.values()])
     return section(
         "GBMO Table 14: clusters of atoms",
         "The mean of the runs' lowest energies. The paper gives no settings for this table, so"
