@@ -91,3 +91,9 @@ def tuned_for(name: str, variables: int) -> dict[str, object]:
             value = float(np.exp(np.interp(np.log(max(variables, 1)), sizes, logs)))
             settings[setting] = round(value) if isinstance(first, int) else float(f"{value:.3g}")
     return settings
+
+
+def defaults_of(name: str) -> dict[str, object]:
+    """None, which means automatic, for those that follow the size."""
+    first, *others = TUNED[name].values()
+    return {n: v if all(row.get(n) == v for row in others) else None for n, v in first.items()}

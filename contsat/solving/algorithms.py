@@ -47,7 +47,7 @@ from contsat.relaxation.flows.matsat import MatsatParameters, matsat
 from contsat.relaxation.flows.own import Flow, follow_own
 from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, belief
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey
-from contsat.relaxation.tuned import TUNED, tuned_for
+from contsat.relaxation.tuned import TUNED, defaults_of, tuned_for
 from contsat.relaxation.weighting import Weighting
 from contsat.simd.fixed import LANES as DESCENT_LANES
 from contsat.solving.modes import optimize_polished, optimize_purely, optimize_weighted
@@ -394,7 +394,7 @@ def _in_mode(
     is_tuned = is_built_in and mode == WEIGHTED and name in TUNED
     if is_tuned and "constants" in settings:
         is_tuned = parameters["constants"].convert(settings["constants"]) == "tuned"
-    shown = defaults | dict.fromkeys(tuned_for(name, 1) if is_tuned else ())
+    shown = defaults | (defaults_of(name) if is_tuned else {})
     parameters |= {n: parameters[n]._replace(default=value) for n, value in shown.items()}
 
     def automatic(clauses: Clauses) -> Mapping[str, object]:

@@ -46,7 +46,7 @@ TABLES_5_6 = {
     "f1000": (42, 64, 75, 32, 46),
 }
 LARGE = {"logistics.a", "logistics.b", "logistics.c", "logistics.d", "pp-50", "g125.18"}
-LARGEST = {"pp-50", "g125.18"}
+LARGEST = {"logistics.d", "pp-50", "g125.18"}
 
 
 def runs_of(lab: Lab, standard: int) -> int:

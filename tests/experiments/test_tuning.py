@@ -11,7 +11,7 @@ from contsat.cli.group import contsat as command
 from contsat.core.parameters import Parameter
 from contsat.experiments import experiment
 from contsat.experiments.tuning.scores import FAILED, Score, Standing, rank_sums
-from contsat.experiments.tuning.space import Axis
+from contsat.experiments.tuning.space import Dimension
 from contsat.experiments.workers import LocalWorkers
 
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
@@ -146,10 +146,10 @@ def test_a_bad_request_is_refused_before_a_file_is_made(options, cause, folder):
         (Parameter("f", str, choices=("x", "y", "z")), "z"),
     ],
 )
-def test_an_axis_starts_at_the_start_and_gives_only_allowed_values(parameter, start):
-    axis = Axis(parameter, start)
-    values = [axis.value_at(at) for at in np.linspace(*axis.bounds, 50)]
-    assert axis.value_at(0) == start
+def test_a_dimension_starts_at_the_start_and_gives_only_allowed_values(parameter, start):
+    dimension = Dimension(parameter, start)
+    values = [dimension.value_at(at) for at in np.linspace(*dimension.bounds, 50)]
+    assert dimension.value_at(0) == start
     assert len(set(values)) > 2
     assert [parameter.convert(value) for value in values] == values
 

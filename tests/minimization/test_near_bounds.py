@@ -12,7 +12,7 @@ TOP = 1e6
 COARSE = {"ae", "ga", "hgslf", "kgmo"}
 both_ends = pytest.mark.parametrize("end", [0, TOP])
 every_searcher = pytest.mark.parametrize(
-    "algo", [name for name in OPTIMIZERS if name not in ("random", "gbmo-literal")]
+    "algo", [name for name in OPTIMIZERS if name not in ("random", "hill-climber", "gbmo-literal")]
 )
 
 

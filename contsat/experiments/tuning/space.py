@@ -18,7 +18,7 @@ _LOG_STEP = 0.7
 _NEVER_TUNED = "constants"
 
 
-class Axis:
+class Dimension:
     """One parameter, with its start at 0. Only a start above 0 can take a logarithmic scale."""
 
     def __init__(self, parameter: Parameter, start: Any) -> None:
@@ -55,12 +55,12 @@ class Axis:
         return round(number) if parameter.kind is int else float(number)
 
 
-def axes_of(
+def dimensions_of(
     parameters: Mapping[str, Parameter],
     starts: Mapping[str, object],
     held: Collection[str],
     only: Sequence[str] | None,
-) -> list[Axis]:
+) -> list[Dimension]:
     """Those named in `only`, or else all that can be tuned."""
     reasons = {name: _why_not(each, starts.get(name), held) for name, each in parameters.items()}
     for name in only or ():
@@ -72,7 +72,7 @@ def axes_of(
     if not names:
         left = "; ".join(f"{name}: {reason}" for name, reason in reasons.items())
         raise ContsatError(f"there is no parameter to tune ({left or 'it declares none'})")
-    return [Axis(parameters[name], starts[name]) for name in names]
+    return [Dimension(parameters[name], starts[name]) for name in names]
 
 
 def _why_not(parameter: Parameter, start: object, held: Collection[str]) -> str | None:
@@ -87,16 +87,20 @@ def _why_not(parameter: Parameter, start: object, held: Collection[str]) -> str 
     return "it is automatic, so give it a start" if start is None else None
 
 
-class Strategy:
-    """CMA-ES over the axes. It draws only from `rng`, so the same scores give the same search."""
+class Evolution:
+    """CMA-ES over the dimensions. It draws only from `rng`, so the same scores give the same search."""
 
-    def __init__(self, axes: Sequence[Axis], candidates: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, dimensions: Sequence[Dimension], candidates: int, rng: np.random.Generator
+    ) -> None:
         with warnings.catch_warnings(action="ignore"):  # It misses matplotlib, for its plots.
             import cma
 
-        self._axes, self._means = axes, list[Doubles]()
+        self._dimensions, self._means = dimensions, list[Doubles]()
         # It needs two dimensions, and so may get one that means nothing.
-        bounds = [axis.bounds for axis in axes] + [[-_REACH, _REACH]] * (len(axes) == 1)
+        bounds = [dimension.bounds for dimension in dimensions] + [[-_REACH, _REACH]] * (
+            len(dimensions) == 1
+        )
         options = {"popsize": candidates, "bounds": np.transpose(bounds).tolist(), "verbose": -9}
         options |= {"seed": math.nan, "randn": lambda *shape: rng.standard_normal(shape)}
         with warnings.catch_warnings(action="ignore"):
@@ -116,4 +120,7 @@ class Strategy:
         return self._settings(np.mean(self._means[-math.ceil(len(self._means) / 4) :], axis=0))
 
     def _settings(self, point: Doubles) -> dict[str, object]:
-        return {axis.name: axis.value_at(at) for axis, at in zip(self._axes, point, strict=False)}
+        return {
+            dimension.name: dimension.value_at(at)
+            for dimension, at in zip(self._dimensions, point, strict=False)
+        }

@@ -24,7 +24,7 @@ from contsat.experiments.revisions import loaded
 from contsat.experiments.specifications import Algorithms, AlgorithmSpec, specify
 from contsat.experiments.suites import instances_in
 from contsat.experiments.tuning.scores import FAILED, Score, ScoringJournal, Standing, rank_sums
-from contsat.experiments.tuning.space import Axis, Strategy, axes_of
+from contsat.experiments.tuning.space import Dimension, Evolution, dimensions_of
 from contsat.experiments.workers import Workers
 from contsat.formulas.clauses import normalize
 from contsat.formulas.weighted import WeightedFormula
@@ -96,7 +96,7 @@ def tune(
     flags = {name: checked_flag(name, value) for name, value in flags.items()}
     cases = _distinct(instances_in(suites, limit=limit, dim=dim, **flags))
     spec = _one_algorithm(algorithm, settings or {}, cases[0].instance)
-    axes = _axes(spec, cases[0].instance, start or {}, only)
+    dimensions = _dimensions(spec, cases[0].instance, start or {}, only)
     judges = min(max(1, round(_HELD_OUT.convert(held_out) * len(cases))), len(cases) - 1)
     each = max(1, math.isqrt(effort // (CANDIDATES * _GENERATIONS_A_RUN)))
     generations = effort // (CANDIDATES * each)
@@ -109,11 +109,11 @@ def tune(
         order = [cases[index] for index in rng.permutation(len(cases))]
         judging, tuning = order[:judges], order[judges:]
         trials = _Trials(plan, journal, workers_for(total), lambda done: show(done, total))
-        strategy, turns = Strategy(axes, CANDIDATES, rng), _in_turn(tuning)
+        evolution, turns = Evolution(dimensions, CANDIDATES, rng), _in_turn(tuning)
         for _ in range(generations):
-            candidates = [_with(spec, asked) for asked in strategy.ask()]
-            strategy.tell(rank_sums(trials.run(candidates, [*islice(turns, each)])))
-        best = _with(spec, strategy.settled())
+            candidates = [_with(spec, asked) for asked in evolution.ask()]
+            evolution.tell(rank_sums(trials.run(candidates, [*islice(turns, each)])))
+        best = _with(spec, evolution.settled())
         scores = trials.run([spec, best], [(c, run) for c in judging for run in range(repeats)])
         old, new = (
             [row[at : at + repeats] for at in range(0, len(row), repeats)] for row in scores
@@ -165,7 +165,9 @@ def _one_algorithm(
     return specs[0]
 
 
-def _axes(spec: AlgorithmSpec, instance: AnyInstance, start: Any, only: Any) -> list[Axis]:
+def _dimensions(
+    spec: AlgorithmSpec, instance: AnyInstance, start: Any, only: Any
+) -> list[Dimension]:
     """An automatic parameter starts where it would be on this instance."""
     if not isinstance(start, Mapping):
         raise ContsatError(f"start must map parameters to values, not {reprlib.repr(start)}")
@@ -187,10 +189,10 @@ def _axes(spec: AlgorithmSpec, instance: AnyInstance, start: Any, only: Any) -> 
             raise unknown_choice("parameter", name, parameters)
         starts[name] = parameters[name].convert(value)
     names = [name.strip() for name in only.split(",")] if isinstance(only, str) else only
-    axes = axes_of(parameters, starts, spec.settings, names)
-    if idle := sorted(start.keys() - {axis.name for axis in axes}):
+    dimensions = dimensions_of(parameters, starts, spec.settings, names)
+    if idle := sorted(start.keys() - {dimension.name for dimension in dimensions}):
         raise ContsatError(f"{idle[0]} has a start, but is not tuned")
-    return axes
+    return dimensions
 
 
 def _with(spec: AlgorithmSpec, settings: Mapping[str, object]) -> AlgorithmSpec:

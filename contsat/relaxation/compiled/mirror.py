@@ -161,7 +161,7 @@ register_model(_Method)(_WordModel)
 
 
 @infer_getattr
-class _Attributes(AttributeTemplate):  # type: ignore[misc]
+class _ObjectAttributes(AttributeTemplate):  # type: ignore[misc]
     key = _Object
 
     def generic_resolve(self, owner: _Object, name: str) -> Any:
