@@ -88,7 +88,7 @@ def _why_not(parameter: Parameter, start: object, held: Collection[str]) -> str 
 
 
 class Evolution:
-    """CMA-ES over the dimensions. It draws only from `rng`, so the same scores give the same search."""
+    """CMA-ES. It draws only from `rng`, so the same scores give the same search."""
 
     def __init__(
         self, dimensions: Sequence[Dimension], candidates: int, rng: np.random.Generator
@@ -98,9 +98,7 @@ class Evolution:
 
         self._dimensions, self._means = dimensions, list[Doubles]()
         # It needs two dimensions, and so may get one that means nothing.
-        bounds = [dimension.bounds for dimension in dimensions] + [[-_REACH, _REACH]] * (
-            len(dimensions) == 1
-        )
+        bounds = [each.bounds for each in dimensions] + [[-_REACH, _REACH]] * (len(dimensions) == 1)
         options = {"popsize": candidates, "bounds": np.transpose(bounds).tolist(), "verbose": -9}
         options |= {"seed": math.nan, "randn": lambda *shape: rng.standard_normal(shape)}
         with warnings.catch_warnings(action="ignore"):
