@@ -67,9 +67,9 @@ class ICA(Optimizer):
         self.revolution *= self.parameters.damping
         revolting = self.rng.random(len(colonies)) < self.revolution
         (loyal,), (rebels,) = (~revolting).nonzero(), revolting.nonzero()
-        points = np.asarray(self.points[colonies])
-        rulers = self.points[self.rulers[colonies[loyal]]]
-        points[loyal] += self._assimilation(rulers - points[loyal])
+        points, movers = np.empty_like(self.points[colonies]), colonies[loyal]
+        own, rulers = self.points[movers], self.points[self.rulers[movers]]
+        points[loyal] = own + self._assimilation(rulers - own)
         if len(rebels):
             points[rebels] = self.box.sample(self.rng, len(rebels))
         return points
@@ -108,19 +108,22 @@ class ICA(Optimizer):
 
     def _exchange(self) -> None:
         """Hand each empire to its best country; on a tie the imperialist stays."""
+        (challengers,) = (self.costs < self.costs[self.rulers]).nonzero()
+        if not len(challengers):
+            return
         heirs = np.arange(len(self.rulers))
-        for colony in (self.costs < self.costs[self.rulers]).nonzero()[0]:
+        for colony in challengers:
             if self.costs[colony] < self.costs[heirs[self.rulers[colony]]]:
                 heirs[self.rulers[colony]] = colony
         self.rulers = heirs[self.rulers]
 
     def _compete(self) -> None:
+        if (self.rulers == self.rulers[0]).all():
+            return
         colonies = self._colonies()
         masters = self.rulers[colonies]
         sizes = np.bincount(masters)
         imperialists = sizes.nonzero()[0]
-        if len(imperialists) == 1:
-            return
         costs = shortfall(self.costs)  # Changes no probability, and makes every sum finite.
         means = np.bincount(masters, costs[colonies])[imperialists] / sizes[imperialists]
         totals = costs[imperialists] + self.parameters.zeta * means  # Eq. 30

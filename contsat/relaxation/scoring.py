@@ -7,7 +7,7 @@ from contsat.formulas.partial import corner
 from contsat.optimizers.base import POPULATION_COPIES
 from contsat.relaxation.objective import UniSat, rounded
 from contsat.runtime.arrays import Doubles
-from contsat.runtime.memory import require_memory
+from contsat.runtime.memory import keep_on_the_heap, require_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.lowering import ROW_BYTES
 
@@ -20,6 +20,7 @@ def require_room_for(population: int, variables: int, threads: int) -> int:
     """The memory that an optimizer and its scoring need."""
     needed = variables * (8 * POPULATION_COPIES * population + 2 * ROW_BYTES * threads)
     require_memory(needed, SMALLER_POPULATION)
+    keep_on_the_heap(needed)
     return needed
 
 

@@ -41,6 +41,22 @@ class BulkGenerator(np.random.Generator):
         pairs *= lengths
         return pairs.reshape(-1)[:count].reshape(size).astype(np.float64)
 
+    def normal(self, loc: Any = 0.0, scale: Any = 1.0, size: Any = None) -> Any:
+        if not (_is_many(size) and np.min(scale) >= 0):
+            return super().normal(loc, scale, size)
+        return _stretched(self.standard_normal(size), scale, loc)
+
+    def uniform(self, low: Any = 0.0, high: Any = 1.0, size: Any = None) -> Any:
+        if not (_is_many(size) and np.min(width := np.subtract(high, low)) >= 0):
+            return super().uniform(low, high, size)
+        return _stretched(self.random(size), width, low)
+
+
+def _stretched(numbers: Doubles, factor: Any, offset: Any) -> Doubles:
+    numbers *= factor
+    numbers += offset
+    return numbers
+
 
 def _is_many(size: Any) -> bool:
     return isinstance(size, tuple) and math.prod(size) >= _FEW

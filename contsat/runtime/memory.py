@@ -1,4 +1,4 @@
-"""Refusing, before it starts, a run that cannot fit in memory."""
+"""Making room for a run, and refusing, before it starts, one that cannot fit in memory."""
 
 import math
 import os
@@ -6,11 +6,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 from contsat.errors import ContsatError
 from contsat.runtime.cgroups import memory_allowances
 
 # Asking the system takes longer than solving a small formula.
 _ALWAYS_FITS = 64 * 2**20
+# From a larger block glibc learns nothing.
+_LARGEST_KEPT = 31 * 2**20
 
 
 def require_memory(needed: int, advice: str) -> None:
@@ -23,6 +27,14 @@ def require_memory(needed: int, advice: str) -> None:
         raise ContsatError(
             f"this run needs about {wanted} GB of memory and {free} GB are available; {advice}"
         )
+
+
+def keep_on_the_heap(size: int) -> None:
+    """Spare a loop that makes and drops arrays of up to `size` bytes in all its page faults.
+
+    glibc returns free memory to the system once it is twice the largest block that was freed.
+    """
+    np.empty(min(size, _LARGEST_KEPT), np.uint8)
 
 
 def available_memory() -> float:

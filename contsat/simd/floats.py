@@ -15,6 +15,8 @@ from numba.core import cgutils
 from contsat.simd.lowering import Emitter, VectorType, call, operation
 
 LANES = 16
+# The lanes of 128 bits.
+_QUAD = 4
 
 Floats: TypeAlias = Any
 
@@ -125,23 +127,44 @@ def store_columns(
 
     The tile is `LANES` wide. Its last row fills the lanes beyond `height`.
     """
-    wide = ir.VectorType(source.type.pointee, LANES)
-    whole = row.type
-    last = builder.sub(height, row.type(1))
-    vectors = []
-    for lane in map(whole, range(LANES)):
+    whole, loaded = row.type, ir.VectorType(source.type.pointee, _QUAD)
+    last, single = builder.sub(height, whole(1)), ir.VectorType(FLOATS.element, _QUAD)
+
+    def quad(lane: Any, column: Any) -> Any:
         line = builder.select(builder.icmp_signed("<", lane, last), lane, last)
-        entry = builder.gep(source, [builder.add(start, builder.mul(line, width))])
-        floats = builder.load(builder.bitcast(entry, wide.as_pointer()), align=4)
-        vectors.append(floats if wide == FLOATS else builder.fptrunc(floats, FLOATS))
-    # Interleaving the two halves of the rows, once for each bit of a lane's number, transposes.
-    half, order = LANES // 2, ir.VectorType(ir.IntType(32), LANES)
-    zips = [order([at + i // 2 + i % 2 * LANES for i in range(LANES)]) for at in (0, half)]
-    for _ in range(half.bit_length()):
-        pairs = zip(vectors[:half], vectors[half:], strict=True)
-        vectors = [builder.shuffle_vector(a, b, each) for a, b in pairs for each in zips]
-    for index, vector in enumerate(vectors):
-        store(builder, table, builder.add(row, builder.mul(step, whole(index))), vector)
+        entry = builder.add(builder.add(start, column), builder.mul(line, width))
+        address = builder.bitcast(builder.gep(source, [entry]), loaded.as_pointer())
+        floats = builder.load(address, align=4)
+        return floats if loaded == single else builder.fptrunc(floats, single)
+
+    # The loads put each quad in its place, as only shuffles within a quad are cheap on every CPU.
+    for column in range(0, LANES, _QUAD):
+        quads = [quad(whole(lane), whole(column)) for lane in range(LANES)]
+        lines = [_joined(builder, quads[first::_QUAD]) for first in range(_QUAD)]
+        for index, vector in enumerate(_transposed_quads(builder, *lines), column):
+            store(builder, table, builder.add(row, builder.mul(step, whole(index))), vector)
+
+
+def _joined(builder: Any, vectors: list[Any]) -> Any:
+    if (half := len(vectors) // 2) == 0:
+        return vectors[0]
+    low, high = _joined(builder, vectors[:half]), _joined(builder, vectors[half:])
+    order = [*range(2 * low.type.count)]
+    return builder.shuffle_vector(low, high, ir.VectorType(WORDS.element, len(order))(order))
+
+
+def _transposed_quads(builder: Any, a: Any, b: Any, c: Any, d: Any) -> Iterator[Any]:
+    """Each quad of the four vectors is a square of its own."""
+
+    def picked(left: Any, right: Any, *order: int) -> Any:
+        lanes = [at + each for at in range(0, LANES, _QUAD) for each in order]
+        return builder.shuffle_vector(left, right, WORDS(lanes))
+
+    for at in (0, 2):
+        zipped = at, LANES + at, at + 1, LANES + at + 1
+        upper, lower = picked(a, b, *zipped), picked(c, d, *zipped)
+        for pair in (0, 2):
+            yield picked(upper, lower, pair, pair + 1, LANES + pair, LANES + pair + 1)
 
 
 def _entries_at(builder: Any, table: Any, indices: Any, row: Any) -> Iterator[tuple[Any, Any]]:

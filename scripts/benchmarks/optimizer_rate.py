@@ -2,7 +2,7 @@
 
 OTHER is the top of that checkout, such as a release's. The two take turns on one core, on uniform
 3-SAT at ratio 4.3 that has no model. A cell is our median rate in millions, and the median of the
-turns' ratios.
+turns' ratios. `example` is the class of OTHER's `examples/cross_entropy.py`, which is in NumPy.
 """
 
 import itertools
@@ -41,7 +41,7 @@ def rate(process: subprocess.Popen[str], *request: object) -> float:
 
 @click.command(help=__doc__)
 @click.argument("other", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--algo", "names", multiple=True, default=["gbmo", "pso", "ica", "ga", "de"])
+@click.option("--algo", "names", multiple=True, default=["gbmo", "pso", "ica", "ga", "example"])
 @click.option("--variables", "sizes", multiple=True, default=[100, 250, 2000])
 @click.option("--turns", default=7)
 @click.option("--seconds", default=0.25, help="Of a run.")
@@ -50,13 +50,15 @@ def main(other: Path, names: list[str], sizes: list[int], turns: int, seconds: f
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     print("| variables | mode |", " | ".join(names), "|\n|--:|---|" + "--:|" * len(names))
     contradiction = [*itertools.product((1, -1), (2, -2), (3, -3))]
+    example = f"{other.resolve() / 'examples/cross_entropy.py'}:CrossEntropy"
     with server(Path(contsat.__file__).parents[1]) as ours, server(other) as theirs:
         for size, mode in itertools.product(sizes, (":pure", ":weighted")):
             drawn = contsat.random_ksat(size, round(4.3 * size) - 8, seed=1)
             clauses, cells = [*drawn, *contradiction], []
             for name in names:
+                label = (example if name == "example" else name) + mode
                 pairs = [
-                    [rate(each, clauses, name + mode, seed, seconds) for each in (ours, theirs)]
+                    [rate(each, clauses, label, seed, seconds) for each in (ours, theirs)]
                     for seed in range(turns)
                 ]
                 own, ratio = median(a for a, _ in pairs), median(a / b for a, b in pairs)

@@ -278,12 +278,22 @@ def _allocate(context: Any, builder: Any, count: Any, bytes_each: Any) -> tuple[
     return context.nrt.meminfo_data(builder, owner), owner
 
 
-@declare(np.asarray, lambda rows, *_: TABLE if isinstance(rows, Rows) else None)
-def _work_out(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _new_table(rows: Any, *_: Any) -> Rows | None:
+    return TABLE if isinstance(rows, Rows) else None
+
+
+@declare(np.empty_like, _new_table)
+def _empty(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     (rows,) = _nodes(context, builder, signature, values)
     size = builder.mul(passes.padded(builder, rows.dimensions), cgutils.intp_t(ROW_BYTES // LANES))
     address, owner = _allocate(context, builder, rows.count, size)
-    made = table_at(context, builder, address, rows.count, rows.dimensions, owner)
+    return table_at(context, builder, address, rows.count, rows.dimensions, owner)
+
+
+@declare(np.asarray, _new_table)
+def _work_out(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    (rows,) = _nodes(context, builder, signature, values)
+    made = _empty(context, builder, signature, values)
     passes.store(builder, unpack(context, builder, TABLE, made), rows)
     return made
 
