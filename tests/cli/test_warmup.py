@@ -1,7 +1,10 @@
+from ast import literal_eval
+
 from contsat.formats.scanner import scan
 from contsat.runtime import cache
 
 PATIENCE = 600
+ONE_FOR_EACH_OPTIMIZER = {"propose": 6, "update": 6, "_advance": 6}
 # Every module is imported, so that a kernel which the warm-up has never heard of shows too.
 UNCOMPILED = """
 import importlib, pkgutil, contsat
@@ -11,15 +14,19 @@ from contsat.runtime.jit import KERNELS
 command.commands["warmup"].main([], standalone_mode=False)
 for module in pkgutil.walk_packages(contsat.__path__, "contsat."):
     importlib.import_module(module.name)
-print([each.__name__ for each in KERNELS if len(each.signatures) != 1])
+for name in ("gbmo", "pso", "ica", "ga", "random", "hill-climber"):
+    for mode in ("", ":pure", ":weighted[constants=published,wall=3,hold=1,population=7]"):
+        contsat.solve(contsat.random_ksat(9, 200, seed=1), name + mode, max_evals=99, simplify=False)
+print({each.__name__: len(each.signatures) for each in KERNELS if len(each.signatures) != 1})
 """
 
 
-def test_every_kernel_is_compiled_for_one_signature_and_no_command_compiles_after_it(
-    start, unsatisfiable
-):
+def test_every_kernel_is_compiled_and_no_command_compiles_after_it(start, unsatisfiable):
     output, errors = start(python=("-c", UNCOMPILED)).communicate(timeout=PATIENCE)
-    assert (output.splitlines()[1:], errors) == ([b"[]"], b"")
+    signatures = literal_eval(output.splitlines()[1].decode())
+    # Where `_advance` is compiled and not loaded, it asks for single precision too.
+    assert signatures.pop("evaluate_points", 2) == 2
+    assert (signatures, errors) == (ONE_FOR_EACH_OPTIMIZER, b"")
     assert b"are in the cache" in output
     for command in ("solve", "maxsat"):
         process = start(command, unsatisfiable, "--max-evals=9999", "--assume=1")

@@ -46,9 +46,8 @@ def profit(scale, unit, **options):
 @pytest.mark.parametrize("algo", [*sorted(set(OPTIMIZERS) - {"random", "gbmo-literal"}), Climber])
 def test_every_optimizer_solves_a_badly_scaled_problem(algo):
     # Some settle too early in a part of their runs, and rounding decides in which.
-    runs = (
-        profit(1e6, 1e-3, algo=algo, population=None, max_evals=20_000, seed=s) for s in range(12)
-    )
+    options = {"population": 10 if algo == "hill-climber" else None, "max_evals": 20_000}
+    runs = (profit(1e6, 1e-3, algo=algo, seed=seed, **options) for seed in range(12))
     assert any(best.success and best.x == pytest.approx([8, 0], abs=0.05) for best in runs)
 
 

@@ -143,6 +143,7 @@ def test_ga_by_hand():
     ],
 )
 def test_each_step_is_that_of_numpy_with_the_same_draws(name, settings, dimensions, monkeypatch):
+    started(name, np.eye(2), [0, 1])[0].ask(0)  # It must be compiled before the patch.
     monkeypatch.setattr(ga, "by_chance", lambda rng, *rest: _by_chance(rng.mirror, *rest))
     rng = np.random.default_rng(dimensions)
     fast, twin = started(name, rng.uniform(0, 10, (21, dimensions)), rng.random(21), **settings)

@@ -73,6 +73,8 @@ def test_agrees_with_enumeration(label):
 @pytest.mark.filterwarnings("ignore:.*no clauses")
 @pytest.mark.parametrize("label", LABELS)
 def test_corner_cases(label):
+    if label == "hill-climber:pure":  # One climber may stop in a local minimum.
+        label += "[population=20]"
     for text, optimum in CORNERS.items():
         formula = read_wcnf(io.StringIO(text.replace(", ", "\n")))
         result = solve_maxsat(formula, label, **LIMITS)
