@@ -23,16 +23,16 @@ TUNED: dict[str, dict[int, dict[str, Any]]] = {
     },
     "pso": {
         50: {
-            "wall": 1.0, "every": 2, "gain": 1.5, "decay": 0.00675, "restart": 454,
-            "population": 80, "c1": 3.55, "c2": 1.94, "inertia_start": 0.389,
+            "wall": 1.0, "every": 5, "gain": 1.42, "decay": 0.000851, "restart": 50,
+            "population": 16, "c1": 4.99, "c2": 1.95, "inertia_start": 0.324,
         },
         100: {
-            "wall": 1.0, "every": 5, "gain": 1.1, "decay": 0.00245, "restart": 958,
-            "population": 80, "c1": 3.59, "c2": 2.54, "inertia_start": 0.38,
+            "wall": 1.0, "every": 12, "gain": 2.48, "decay": 0.00647, "restart": 50,
+            "population": 16, "c1": 3.79, "c2": 1.83, "inertia_start": 0.48,
         },
         200: {
-            "wall": 1.0, "every": 4, "gain": 0.555, "decay": 0.00245, "restart": 1500,
-            "population": 80, "c1": 7.9, "c2": 2.15, "inertia_start": 0.201,
+            "wall": 1.0, "every": 13, "gain": 0.633, "decay": 0.0416, "restart": 50,
+            "population": 16, "c1": 1.7, "c2": 1.97, "inertia_start": 0.706,
         },
     },
     "ica": {

@@ -33,8 +33,9 @@ LEFT_ALONE = {
 # Left free, a population shrinks to a handful, which makes a hill climber of the search. And short
 # runs favour restarts that spoil long ones.
 SET_FOR = {name: {"population": 32, "restart": 200} for name in ("gbmo", "ica", "ga")}
-# A swarm has no noise but its own spread, so it needs its paper's population, and restarts.
-SET_FOR["pso"] = {"population": 80, "wall": 1}
+# A swarm has no noise but its own spread, so it needs restarts. With 32 or 80 particles, or a box
+# wider than the cube, tuning ends at a swarm that seldom solves 200 variables.
+SET_FOR["pso"] = {"population": 16, "restart": 50, "wall": 1}
 OF_THE_CLIMBER = {"population", "step", "sigma", "wall"}
 
 

@@ -16,7 +16,7 @@ for module in pkgutil.walk_packages(contsat.__path__, "contsat."):
     importlib.import_module(module.name)
 for name in ("gbmo", "pso", "ica", "ga", "random", "hill-climber"):
     for mode in ("", ":pure", ":weighted[constants=published,wall=3,hold=1,population=7]"):
-        contsat.solve(contsat.random_ksat(9, 200, seed=1), name + mode, max_evals=99, simplify=False)
+        contsat.solve(contsat.random_ksat(20, 200, seed=1), name + mode, max_evals=999)
 print({each.__name__: len(each.signatures) for each in KERNELS if len(each.signatures) != 1})
 """
 
