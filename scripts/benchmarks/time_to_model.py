@@ -113,6 +113,7 @@ def row(*cells: str) -> None:
 @click.option("--family", "families", multiple=True, type=click.Choice([*GROUPS, *FAMILIES]))
 @click.option("--parsing", is_flag=True, help="Count the reading of the file on both sides.")
 @click.option("--first-seed", default=1)
+@click.option("--runs", type=click.IntRange(1), help="On each file, in place of the family's own.")
 def main(
     algos: list[str],
     peers: list[tuple[str, str]],
@@ -121,6 +122,7 @@ def main(
     families: list[str],
     parsing: bool,
     first_seed: int,
+    runs: int | None,
 ) -> None:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
@@ -134,12 +136,12 @@ def main(
     row("family (limit)", *contestants, *["ratio"] * bool(peers))
     row("---", *["--:"] * (len(contestants) + bool(peers)))
     for family in [each for name in families or GROUPS for each in GROUPS.get(name, [name])]:
-        formulas, limit, runs = FAMILIES[family]
+        formulas, limit, its_runs = FAMILIES[family]
         times: dict[str, list[Seconds]] = {name: [] for name in contestants}
         # File by file, so that a slow spell of the machine falls on all alike.
         for formula in formulas():
             with tempfile.TemporaryDirectory() as folder:
-                seeds = range(first_seed, first_seed + runs)
+                seeds = range(first_seed, first_seed + (runs or its_runs))
                 task = write_task(formula, folder, parsing, seeds, limit)
                 for name, contestant in contestants.items():
                     times[name] += contestant(task)
