@@ -12,9 +12,15 @@ import click
 import contsat
 from contsat.solving.algorithms import choose
 
-# Variables, clauses, runs, and the evaluations after which a run has missed. The largest formulas
-# are just below the threshold, so that enough runs end in a model.
-STAGES = ((50, 215, 4800, 50_000), (100, 430, 2400, 400_000), (200, 840, 1440, 1_500_000))
+# Variables, clauses, runs, and the evaluations after which a run has missed. Those of 200 variables
+# are just below the threshold, so that enough runs end in a model. On the largest, none does.
+STAGES = (
+    (50, 215, 4800, 50_000),
+    (100, 430, 2400, 400_000),
+    (200, 840, 1440, 1_500_000),
+    (1000, 4000, 480, 300_000),
+)
+LARGEST_DECIDED = 200
 FORMULAS = 64
 # Schedules stand at their start, so their ends count for nothing. ICA keeps its eight empires, and
 # GBMO its guide and its circle map.
@@ -40,17 +46,18 @@ OF_THE_CLIMBER = {"population", "step", "sigma", "wall"}
 
 
 def suite(folder: Path, variables: int, clauses: int) -> Path:
-    (folder := folder / f"random-{variables}").mkdir(exist_ok=True)
+    (folder := folder / f"random-{variables}").mkdir(parents=True, exist_ok=True)
+    draw = contsat.satisfiable_ksat if variables <= LARGEST_DECIDED else contsat.random_ksat
     for seed in range(FORMULAS):
         if not (file := folder / f"{seed}.cnf").exists():
-            contsat.write_dimacs(contsat.satisfiable_ksat(variables, clauses, seed=seed), file)
+            contsat.write_dimacs(draw(variables, clauses, seed=seed), file)
     return folder
 
 
 @click.command(help=__doc__)
-@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @click.argument("names", nargs=-1, required=True)
-@click.option("--stages", default=len(STAGES), help="Stop after so many sizes.")
+@click.option("--stages", default=len(STAGES), help="Stop after so many sizes; hill-climber has 2.")
 @click.option("--jobs", type=int, help="Local processes.")
 def main(folder: Path, names: list[str], stages: int, jobs: int | None) -> None:
     for name in names:
