@@ -20,6 +20,10 @@ TUNED: dict[str, dict[int, dict[str, Any]]] = {
             "wall": 1.19, "every": 3, "gain": 40.9, "decay": 0.0158, "restart": 200,
             "population": 32, "temperature": 18.0, "radius": 0.915, "pull": 1.29,
         },
+        1000: {
+            "wall": 1.31, "every": 4, "gain": 54.9, "decay": 0.0126, "restart": 200,
+            "population": 32, "temperature": 10.7, "radius": 0.895, "pull": 0.122,
+        },
     },
     "pso": {
         50: {
@@ -33,6 +37,10 @@ TUNED: dict[str, dict[int, dict[str, Any]]] = {
         200: {
             "wall": 1.0, "every": 13, "gain": 0.633, "decay": 0.0416, "restart": 50,
             "population": 16, "c1": 1.7, "c2": 1.97, "inertia_start": 0.706,
+        },
+        1000: {
+            "wall": 1.0, "every": 956, "gain": 0.00208, "decay": 0.0117, "restart": 50,
+            "population": 16, "c1": 5.48, "c2": 0.0099, "inertia_start": 0.224,
         },
     },
     "ica": {
@@ -51,6 +59,11 @@ TUNED: dict[str, dict[int, dict[str, Any]]] = {
             "population": 32, "assimilation": 15.8, "angle": 102.0, "revolution": 0.38,
             "zeta": 0.0343, "steps": "coordinates",
         },
+        1000: {
+            "wall": 2.02, "every": 63, "gain": 0.211, "decay": 0.131, "restart": 200,
+            "population": 32, "assimilation": 88.8, "angle": 65.4, "revolution": 0.348,
+            "zeta": 0.0128, "steps": "coordinates",
+        },
     },
     "ga": {
         50: {
@@ -68,6 +81,11 @@ TUNED: dict[str, dict[int, dict[str, Any]]] = {
             "population": 32, "crossover": 0.00117, "blend": 0.951, "mutation": 0.00366,
             "sigma": 3.84, "walls": "clip",
         },
+        1000: {
+            "wall": 1.07, "every": 119, "gain": 0.119, "decay": 0.135, "restart": 200,
+            "population": 32, "crossover": 0.00191, "blend": 0.054, "mutation": 0.00144,
+            "sigma": 5.2, "walls": "clip",
+        },
     },
     "hill-climber": {
         50: {
@@ -79,11 +97,14 @@ TUNED: dict[str, dict[int, dict[str, Any]]] = {
     },
 }
 # fmt: on
+# A row serves only its own side of this size: the settings between the two sides may not search.
+_LARGE = 400
 
 
 def tuned_for(name: str, variables: int) -> dict[str, object]:
     """Between two sizes the numbers are interpolated, on log scales. Beyond them they stay."""
-    rows = TUNED[name]
+    is_large = variables > _LARGE
+    rows = {n: row for n, row in TUNED[name].items() if (n > _LARGE) == is_large} or TUNED[name]
     sizes, settings = np.log(list(rows)), dict(next(iter(rows.values())))
     for setting, first in settings.items():
         if not isinstance(first, str):

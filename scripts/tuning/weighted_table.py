@@ -13,7 +13,7 @@ import contsat
 from contsat.solving.algorithms import choose
 
 # Variables, clauses, runs, and the evaluations after which a run has missed. Those of 200 variables
-# are just below the threshold, so that enough runs end in a model. On the largest, none does.
+# are just below the threshold, so that enough runs end in a model. On the largest, few do.
 STAGES = (
     (50, 215, 4800, 50_000),
     (100, 430, 2400, 400_000),

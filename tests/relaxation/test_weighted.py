@@ -82,6 +82,17 @@ def test_the_constants_follow_the_size_of_the_formula(monkeypatch):
     assert course("ga:weighted[constants=published]") == course("ga:weighted[gain=0.3,every=4]")
 
 
+@pytest.mark.parametrize("name", ["gbmo", "pso", "ica", "ga"])
+def test_a_large_formula_gains_from_constants_of_its_own(name):
+    formula, small = contsat.random_ksat(1000, 4000, seed=99), tuned_for(name, 200)
+    assert (tuned_for(name, 400), tuned_for(name, 401)) == (small, TUNED[name][1000])
+    own, borrowed = (
+        contsat.solve(formula, f"{name}:weighted", settings=each, seed=1, max_evals=250_000)
+        for each in ({}, small)
+    )
+    assert 2 * own.unsatisfied < borrowed.unsatisfied
+
+
 @pytest.mark.parametrize("name", TUNED)
 def test_every_tuned_value_is_allowed(name):
     for size in (1, 70, 150, 10**6):
