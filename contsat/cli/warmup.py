@@ -46,7 +46,8 @@ def _call_every_kernel() -> None:
     contsat.solve([*pairs, *triples], "descent", seed=1, max_evals=1)
     in_process = [name for name, each in ALGORITHMS.items() if each.counts_evaluations]
     optimizers = [each.name + mode for each in COMPILED for mode in ("+descent", ":weighted")]
-    for algo in (*in_process, *optimizers):
+    in_numpy = "de:weighted"  # Its points are in double precision.
+    for algo in (*in_process, *optimizers, in_numpy):
         contsat.solve(hard, algo, seed=1, max_evals=50_000)
     large = contsat.random_ksat(CACHED_VARIABLES + 1, 70_000, seed=1)
     contsat.solve(large, "survey", seed=1, max_evals=2, simplify=False)

@@ -14,19 +14,22 @@ from contsat.runtime.jit import KERNELS
 command.commands["warmup"].main([], standalone_mode=False)
 for module in pkgutil.walk_packages(contsat.__path__, "contsat."):
     importlib.import_module(module.name)
-for name in ("gbmo", "pso", "ica", "ga", "random", "hill-climber"):
+warm = [len(each.signatures) for each in KERNELS]
+for name in ("gbmo", "pso", "ica", "ga", "random", "hill-climber", "gsa"):
     for mode in ("", ":pure", ":weighted[constants=published,wall=3,hold=1,population=7]"):
         contsat.solve(contsat.random_ksat(20, 200, seed=1), name + mode, max_evals=999)
+assert warm == [len(each.signatures) for each in KERNELS]
 print({each.__name__: len(each.signatures) for each in KERNELS if len(each.signatures) != 1})
 """
 
 
 def test_every_kernel_is_compiled_and_no_command_compiles_after_it(start, unsatisfiable):
     output, errors = start(python=("-c", UNCOMPILED)).communicate(timeout=PATIENCE)
+    assert errors == b""
     signatures = literal_eval(output.splitlines()[1].decode())
     # Where `_advance` is compiled and not loaded, it asks for single precision too.
-    assert signatures.pop("evaluate_points", 2) == 2
-    assert (signatures, errors) == (ONE_FOR_EACH_OPTIMIZER, b"")
+    assert [signatures.pop(name, 2) for name in ("evaluate_points", "reweigh_at")] == [2, 2]
+    assert signatures == ONE_FOR_EACH_OPTIMIZER
     assert b"are in the cache" in output
     for command in ("solve", "maxsat"):
         process = start(command, unsatisfiable, "--max-evals=9999", "--assume=1")
