@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         pigeonhole,
         queens,
     )
+    from contsat.generation.rota import rota
     from contsat.minimization.minimize import AskTell, minimize
     from contsat.minimization.minimum import Minimum
     from contsat.optimizers.base import Optimizer
@@ -77,6 +78,7 @@ __all__ = [
     "read_dimacs",
     "read_results",
     "read_wcnf",
+    "rota",
     "satisfiable_ksat",
     "solve",
     "solve_maxsat",
@@ -119,6 +121,7 @@ _HOMES = {
     "read_dimacs": "contsat.formats.dimacs",
     "read_results": "contsat.experiments.results",
     "read_wcnf": "contsat.formats.dimacs",
+    "rota": "contsat.generation.rota",
     "satisfiable_ksat": "contsat.generation.ksat",
     "solve": "contsat.solving.solve",
     "solve_maxsat": "contsat.solving.solve",

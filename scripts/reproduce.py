@@ -26,7 +26,8 @@ from reproduction.journal import Journal
 from reproduction.lab import Lab, Scale
 from reproduction.store import Store
 
-from contsat.solving.algorithms import choose, labels
+from contsat.solving.algorithms import labels
+from contsat.solving.methods import choose
 
 GBMO = (gbmo_budget, gbmo_sat, gbmo_structured, gbmo_scaling, gbmo_functions, gbmo_times)
 TABLES = {

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from contsat.formats.solution import parse_solution, solution_text
 from contsat.formats.sources import name_of
-from contsat.solving.algorithms import Algorithm, Method
+from contsat.solving.algorithms import Algorithm
+from contsat.solving.methods import Method
 
 
 def clause_lists(variables=8, longest=5, most=30, shortest=1):

@@ -23,9 +23,10 @@ from contsat.exact.cdcl import decide
 from contsat.exact.search import try_to_beat
 from contsat.formats.solution import Solution, cost_claim, parse_solution
 from contsat.formats.writing import write_dimacs, write_wcnf
-from contsat.formulas.check import completed
+from contsat.formulas.check import completed, signed_literals
+from contsat.formulas.weighted import checked_cost
 from contsat.runtime.arrays import Ints
-from contsat.runtime.budget import Budget
+from contsat.runtime.budget import Budget, OutOfTimeError
 from contsat.runtime.supervisor import KEPT_BYTES, Execution, Stopped, Supervisor
 
 _PLACEHOLDER = re.compile(r"\{(file|seed|timeout)\}")
@@ -71,7 +72,10 @@ def read_template(label: str) -> Template:
 
 
 def search_externally(template: Template, run: Run) -> None:
-    encoded, started = run.instance.cnf, 0.0
+    try:
+        encoded, started = run.form, 0.0
+    except OutOfTimeError:
+        return
 
     def write(stream: IO[bytes]) -> None:
         nonlocal started
@@ -94,10 +98,6 @@ def search_externally(template: Template, run: Run) -> None:
         _accept_models(template.label, outcome, run)
 
 
-class _OutOfTime(Exception):
-    pass
-
-
 class _TimedFile(io.BufferedWriter):
     """Keeps the time limit while a large formula is written."""
 
@@ -107,7 +107,7 @@ class _TimedFile(io.BufferedWriter):
 
     def write(self, data: bytes) -> int:  # type: ignore[override]
         if self._budget.seconds_left <= 0:
-            raise _OutOfTime
+            raise OutOfTimeError
         return super().write(data)
 
 
@@ -119,12 +119,12 @@ def _execute(template: Template, write: Callable[[IO[bytes]], None], run: Run) -
         try:
             with _TimedFile(file, run.budget) as stream:
                 write(stream)
-        except _OutOfTime:
+        except OutOfTimeError:
             return None
         except OSError as error:
             raise ContsatError(f"cannot write {str(file)!r}: {error.strerror}") from None
         seconds = run.budget.seconds_left
-        keep = KEPT_BYTES + _BYTES_A_VALUE * run.instance.cnf.hard.variables
+        keep = KEPT_BYTES + _BYTES_A_VALUE * run.form.hard.variables
         outcome = supervisor.run(template.fill(file, run.seed, seconds), seconds, keep, grace)
     if outcome.code != -signal.SIGXCPU:
         return outcome
@@ -147,7 +147,7 @@ def _accept_models(label: str, outcome: Execution, run: Run) -> None:
 
 
 def _accept_solution(label: str, outcome: Execution, started: float, run: Run) -> None:
-    variables = run.instance.cnf.hard.variables
+    variables = run.form.hard.variables
     if outcome.code is None:
         answer = _last_words(outcome, run)
     else:
@@ -161,6 +161,8 @@ def _accept_solution(label: str, outcome: Execution, started: float, run: Run) -
         cost = None if found.score.violated else found.score.cost
         if cost is None and (is_claimed or stated is not None):
             raise ContsatError(f"{label} gave a false model, which violates a hard clause")
+        if not run.instance.has_only_clauses:  # It has counted the cost of the encoding.
+            cost = checked_cost(run.form.weighted(), signed_literals(found.values))
         if stated not in (None, cost) and not _was_overtaken(outcome, cost):
             raise ContsatError(f"{label} said 'o {stated}', but its model costs {cost}")
     if not checked:
@@ -189,7 +191,7 @@ def _trusted(label: str, answer: Solution, run: Run) -> list[tuple[Ints, int | N
 def _last_words(outcome: Execution, run: Run) -> Solution:
     """What a solver printed before it was stopped, perhaps in the middle of its last model."""
     with suppress(InputError):
-        answer = parse_solution(outcome.output, "output", run.instance.cnf.hard.variables)
+        answer = parse_solution(outcome.output, "output", run.form.hard.variables)
         if not answer.assignments or _is_whole(answer.assignments[-1], run):
             return answer
         return Solution(None, answer.assignments[:-1], answer.is_marked, answer.costs[:-1])
@@ -203,7 +205,7 @@ def _was_overtaken(outcome: Execution, cost: int | None) -> bool:
 
 
 def _confirm_refutation(label: str, run: Run) -> None:
-    verdict = decide(run.instance.cnf.hard, run.budget.seconds_left)
+    verdict = decide(run.instance, run.budget.seconds_left)
     if verdict == "SAT":
         raise ContsatError(f"{label} said UNSAT, but python-sat finds the formula satisfiable")
     if verdict == "UNSAT":
@@ -229,7 +231,7 @@ def _warn_unconfirmed(label: str, claim: str) -> None:
 
 def _is_whole(literals: Ints, run: Run) -> bool:
     """Whether numbers name each variable in use once, and no foreign one: statistics do not."""
-    (hard, soft, _, _), variables = run.instance.cnf, np.unique(abs(literals))
+    (hard, soft, _, _), variables = run.form, np.unique(abs(literals))
     if len(variables) < len(literals) or variables.max(initial=0) > hard.variables:
         return False
     return all(np.isin(abs(part.literals), variables).all() for part in (hard, soft))

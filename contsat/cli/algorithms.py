@@ -52,7 +52,8 @@ def algorithms(name: str | None, for_maxsat: bool) -> None:
 
 def _named(given: str) -> dict[Task, list[str]]:
     """The bare name of anything that `--algo` takes, for each task that it does."""
-    from contsat.solving.algorithms import ALGORITHMS, ANY_COMMAND, choose, entry_for
+    from contsat.solving.algorithms import ALGORITHMS, ANY_COMMAND, entry_for
+    from contsat.solving.methods import choose
 
     if f"{given.lower()}:".startswith(EXTERNAL):
         return {task: [ANY_COMMAND] for task in _COMMANDS}
@@ -64,7 +65,8 @@ def _named(given: str) -> dict[Task, list[str]]:
 
 
 def _describe(task: Task, name: str) -> Iterator[str]:
-    from contsat.solving.algorithms import ANY_COMMAND, choose, entry_for
+    from contsat.solving.algorithms import ANY_COMMAND, entry_for
+    from contsat.solving.methods import choose
 
     if name == ANY_COMMAND:
         search = (external := entry_for(name)) and external.search_for(task)

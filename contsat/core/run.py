@@ -11,7 +11,9 @@ import numpy as np
 from contsat.core.result import CostProgress, Progress, UniSatProgress
 from contsat.core.trace import Tracer
 from contsat.formulas.clauses import Clauses, Reduced, Simplified, no_clauses
-from contsat.formulas.instance import Check, Constraints, Instance
+from contsat.formulas.constraints import Kind
+from contsat.formulas.instance import Check, Instance
+from contsat.formulas.normal_form import NormalForm, normal_form
 from contsat.formulas.partial import Partial, corner, resized
 from contsat.runtime.arrays import Bools, Doubles
 from contsat.runtime.budget import Budget
@@ -60,7 +62,7 @@ class Run:
     threads: int = 1
     task: Task = "sat"
     simplifying: bool = False
-    native_kinds: Collection[str] = ()
+    native_kinds: Collection[Kind] = ()
     """The kinds of constraint, beside clauses, that the algorithm takes as they are."""
     cdcl_may: Literal["refute", "decide"] | None = None
     """What CDCL may do once it has joined the default search. None keeps it out."""
@@ -75,8 +77,7 @@ class Run:
     """Called with each cheaper solution, on any thread but never on two at once."""
 
     reduced: Reduced = _UNPREPARED
-    """What the search works on, set before it starts, as are the next two."""
-    native: tuple[Constraints, ...] = ()
+    """What the search works on, set before it starts, as is the next."""
     start: Partial | None = None
 
     incumbent: Assignment | None = None
@@ -98,6 +99,11 @@ class Run:
 
     _next_report: float = _SECONDS_BETWEEN_REPORTS
     _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def form(self) -> NormalForm:
+        """The instance as the algorithm takes it, before simplification."""
+        return normal_form(self.instance, self.native_kinds, self.budget)
 
     @property
     def clauses(self) -> Clauses:
@@ -139,7 +145,7 @@ class Run:
         assert self.start is not None
         if self.given_point is None:
             return corner(self.start.values) * self.start.known
-        helpers = self.instance.encoded(self.native_kinds).hard.variables - len(self.given_point)
+        helpers = self.form.hard.variables - len(self.given_point)
         return self.reduced.hard.reduce_point(np.pad(self.given_point, (0, helpers)))
 
     def offer(
@@ -154,11 +160,20 @@ class Run:
             if violated < self.violated:
                 found = Assignment(values.copy(), Check(violated), self.credit, self.reduced)
                 self.keep(found, evaluations)
-        elif cost is None or self.cost is None or cost + self.reduced.constant < self.cost:
+        elif cost is None or self.is_gain(cost):
             checked = self.submit(self.reduced.hard.restore(values), self.credit)
-            if cost is not None and checked > cost + self.reduced.constant:
+            if (
+                cost is not None
+                and self.reduced.unit == 1
+                and checked > cost + self.reduced.constant
+            ):
                 raise RuntimeError(f"the search understated a solution's cost, which is {checked}")
         self.report()
+
+    def is_gain(self, cost: float) -> bool:
+        """Whether a solution that costs so much in `reduced` may be the best yet."""
+        best, reduced = self.cost, self.reduced
+        return best is None or cost < -(-best // reduced.unit) - reduced.constant
 
     def submit(self, values: Bools, found_by: str | None = None) -> int:
         """Check and keep a solution in the variables of the instance. Returns its cost."""

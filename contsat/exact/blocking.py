@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.exact.cdcl import CHILD, child_arguments
-from contsat.formulas.formula import Formula
+from contsat.exact.cdcl import CHILD, child_arguments, hard_arrays
+from contsat.formulas.normal_form import NormalForm
 from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.budget import Budget
 from contsat.runtime.solver_process import SolverProcess
@@ -28,8 +28,8 @@ class _End(Enum):
 class BlockingCdcl(SolverProcess):
     """Works only when it is given a turn. Its models differ on the variables `chosen`, from 1."""
 
-    def __init__(self, formula: Formula, chosen: Ints, seed: int) -> None:
-        self._formula, self._chosen = formula, chosen
+    def __init__(self, form: NormalForm, chosen: Ints, seed: int) -> None:
+        self._formula, self._native, self._chosen = form.hard, form.native, chosen
         self._turns: queue.SimpleQueue[list[NDArray[Any]] | None] = queue.SimpleQueue()
         self._models: queue.SimpleQueue[bytes | _End] = queue.SimpleQueue()
         self.has_proved = False
@@ -70,8 +70,8 @@ class BlockingCdcl(SolverProcess):
         return rows, None
 
     def _arrays(self) -> Iterator[NDArray[Any]]:
-        formula = self._formula
-        yield from (np.array([formula.variables], np.int64), formula.offsets, formula.literals)
+        yield np.array([self._formula.variables], np.int64)
+        yield from hard_arrays(self._formula, self._native)
         yield self._chosen
 
     def _listen(self, answer: BufferedReader) -> None:

@@ -1,7 +1,8 @@
-"""Kissat and CaDiCaL through python-sat, in a child process so that they can be stopped."""
+"""python-sat's CDCL solvers, in a child process so that they can be stopped."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from importlib.util import find_spec
 from io import BufferedReader
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -10,15 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contsat.core.parameters import parameter
-from contsat.errors import ContsatError, unknown_choice
-from contsat.formulas.check import Status, signed_literals, violated_clauses
+from contsat.errors import ContsatError, how_to_install, unknown_choice
+from contsat.formulas.check import Status
+from contsat.formulas.clauses import Native, no_clauses, no_rows
 from contsat.formulas.formula import Formula
-from contsat.runtime.arrays import Bools
+from contsat.formulas.instance import AnyFormula, Instance
+from contsat.formulas.normal_form import normal_form
+from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.solver_process import SolverProcess
 
 CDCL = "cdcl"
 """What its answers are credited to."""
-_PYSAT_NAMES = {"kissat": "kissat404", "cadical": "cadical195"}
+_PYSAT_NAMES = {"kissat": "kissat404", "cadical": "cadical195", "cryptominisat": "cryptominisat"}
 CHILD = Path(__file__).with_name("cdcl_child.py")
 # CaDiCaL's seed goes no higher.
 _SEEDS = 2_000_000_000
@@ -26,7 +30,15 @@ _SEEDS = 2_000_000_000
 
 @dataclass(frozen=True)
 class CdclParameters:
-    solver: str = parameter("kissat", "the python-sat solver", choices=tuple(_PYSAT_NAMES))
+    solver: str | None = parameter(None, "the python-sat solver", choices=tuple(_PYSAT_NAMES))
+
+    def __post_init__(self) -> None:
+        if self.solver == "cryptominisat" and not has_cryptominisat():
+            raise ContsatError(f"CryptoMiniSat is missing; {how_to_install('xor')}")
+
+
+def has_cryptominisat() -> bool:
+    return find_spec("pycryptosat") is not None
 
 
 class Answer(NamedTuple):
@@ -52,6 +64,7 @@ class Listener(Protocol):
 class Cdcl(SolverProcess):
     """A solver that starts at once, works in the background and is killed on leaving the block.
 
+    Unless it is named, it is Kissat, or for XORs CryptoMiniSat if that is installed.
     `phases` are the values to try first. Only CaDiCaL uses `seed`: python-sat passes no options to
     Kissat, whose search is therefore the same under every seed. `on_end` is called on another
     thread once `wait` would return at once. If it `is_nice`, it gives way on a busy core.
@@ -60,19 +73,24 @@ class Cdcl(SolverProcess):
     def __init__(
         self,
         formula: Formula,
-        solver: str = "kissat",
+        solver: str | None = None,
         *,
+        native: Native | None = None,
         seed: int | None = None,
         phases: Bools | None = None,
         listener: Listener | None = None,
         is_nice: bool = False,
         on_end: Callable[[], None] = lambda: None,
     ) -> None:
+        if solver is None:
+            solver = (
+                "cryptominisat" if native and native.xors.size and has_cryptominisat() else "kissat"
+            )
         if solver not in _PYSAT_NAMES:
             raise unknown_choice("solver", solver, _PYSAT_NAMES)
         if phases is not None and len(phases) != formula.variables:
             raise ContsatError(f"{len(phases)} phases for {formula.variables} variables")
-        self._formula, self._listener = formula, listener
+        self._formula, self._native, self._listener = formula, native, listener
         self._answer: Answer | None = None
         # Both solvers try true first, so negating a variable sets its first phase. Kissat has no
         # other way, and CaDiCaL's own would force the phase for the whole search.
@@ -90,10 +108,13 @@ class Cdcl(SolverProcess):
         return self._answer
 
     def _arrays(self) -> Iterator[NDArray[Any]]:
-        literals = self._formula.literals
-        if self._negated.any():
-            literals = np.where(self._negated[abs(literals) - 1], -literals, literals)
-        yield from (np.array([self._formula.variables], np.int64), self._formula.offsets, literals)
+        yield np.array([self._formula.variables], np.int64)
+        yield from hard_arrays(self._formula, self._native, self._signed)
+
+    def _signed(self, literals: Ints) -> Ints:
+        if not self._negated.any():
+            return literals
+        return np.where(self._negated[abs(literals) - 1], -literals, literals)
 
     def _listen(self, answer: BufferedReader) -> None:
         output, code = answer.read(), self._child.wait()
@@ -112,16 +133,25 @@ def child_arguments(solver: str, seed: int) -> list[str]:
     return [_PYSAT_NAMES[solver], str(seed % _SEEDS)]
 
 
-def decide(formula: Formula, seconds: float, solver: str = "kissat") -> Status:
-    """The solver's checked verdict: UNKNOWN if it has none within `seconds`."""
-    with Cdcl(formula, solver) as cdcl:
-        return checked_verdict(formula, cdcl.wait(seconds))
+def hard_arrays(
+    clauses: Formula, native: Native | None, renamed: Callable[[Ints], Ints] = lambda same: same
+) -> Iterator[NDArray[Any]]:
+    """What `received.HardConstraints` reads."""
+    rows, xors = native or (no_rows(0), no_clauses(0))
+    yield from (clauses.offsets, renamed(clauses.literals))
+    for lists in (rows.terms, xors):
+        yield from (lists.offsets, renamed(lists.signed()))
+    yield from rows[1:]
 
 
-def checked_verdict(formula: Formula, answer: Answer | None) -> Status:
-    """What python-sat says, once its model is checked."""
+def decide(formula: AnyFormula, seconds: float, solver: str | None = None) -> Status:
+    """The solver's checked verdict on the hard constraints: UNKNOWN if it has none in time."""
+    instance = Instance.of(formula).without_soft()
+    (form := normal_form(instance)).require_encodable()
+    with Cdcl(form.hard, solver, native=form.native) as cdcl:
+        answer = cdcl.wait(seconds)
     if answer is None:
         return "UNKNOWN"
-    if answer.values is not None and len(violated_clauses(formula, signed_literals(answer.values))):
+    if answer.values is not None and instance.check(answer.values).violated:
         raise RuntimeError("python-sat gave a model that does not hold")
     return "SAT" if answer.satisfiable else "UNSAT"

@@ -1,7 +1,7 @@
-"""CDCL, as `launcher.py` runs it. It imports nothing of contsat.
+"""CDCL, as `launcher.py` runs it. It imports neither NumPy nor numba.
 
-It receives the count of variables, offsets and literals. The exit code is 10 or 20, and after 10
-the answer is one byte a variable.
+It receives the count of variables, and the hard constraints. The exit code is 10 or 20, and after
+10 the answer is one byte a variable.
 
 To enumerate, it also receives the chosen variables, and for each turn a count of conflicts and the
 models to forbid. It answers `v` before each model and `e` after the turn, and exits 20 at the end.
@@ -9,20 +9,26 @@ models to forbid. It answers `v` before each model and `e` after the turn, and e
 
 import os
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import chain
 from typing import Any, BinaryIO
 
 from pysat.solvers import Solver
+
+from contsat.exact.received import HardConstraints
+from contsat.formulas.encoding import xor_of_variables
 
 # Handling a model takes about as long as a conflict for every so many variables.
 _VARIABLES_A_CONFLICT = 64
 
 
-def load(solver: Any, receive: Callable[[str], Any]) -> int:
+def load(solver: Any, receive: Callable[[str], Any], takes_xors: bool) -> int:
     """Hand the formula over a clause at a time, and return its number of variables."""
-    (variables,), offsets, literals = receive("q"), receive("i"), receive("i")
-    for start, end in pairwise(offsets):
-        solver.add_clause(literals[start:end].tolist())
+    (variables,) = receive("q")
+    hard = HardConstraints(receive, variables)
+    for clause in chain(hard.clauses, hard.encoded(with_xors=not takes_xors)):
+        solver.add_clause(clause)
+    for xor in hard.xors if takes_xors else ():
+        solver.add_xor_clause(*xor_of_variables(xor))
     return int(variables)
 
 
@@ -32,7 +38,7 @@ def main(
     solver = Solver(name=name)
     if name.startswith("cadical"):
         solver.configure({"seed": int(seed)})
-    variables = load(solver, receive)
+    variables = load(solver, receive, takes_xors=name == "cryptominisat")
     if task == "enumerate":
         take_turns(solver, variables, receive, answer)
         os._exit(20)

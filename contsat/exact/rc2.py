@@ -13,10 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.exact.cdcl import Listener
+from contsat.exact.cdcl import Listener, hard_arrays
+from contsat.formulas.constraints import Exact
+from contsat.formulas.normal_form import NormalForm
 from contsat.formulas.partial import Partial, corner
 from contsat.formulas.weighted import WeightedFormula
-from contsat.runtime.arrays import Doubles
+from contsat.runtime.arrays import Costs, Doubles, Ints
 from contsat.runtime.solver_process import SolverProcess
 
 _CHILD = Path(__file__).with_name("rc2_child.py")
@@ -36,14 +38,14 @@ class Rc2(SolverProcess):
 
     def __init__(
         self,
-        formula: WeightedFormula,
+        formula: NormalForm,
         listener: Listener,
         on_end: Callable[[], None] = lambda: None,
         start: Partial | None = None,
     ) -> None:
         self._formula, self._listener, self._start = formula, listener, start
         # The child numbers only the variables in use, since it pays for every one up to the last.
-        self._is_used = np.zeros(formula.variables + 1, np.bool_)
+        self._is_used = np.zeros(formula.hard.variables + 1, np.bool_)
         super().__init__("rc2", _CHILD, [], on_end)
 
     def wait(self, seconds: float) -> bool:
@@ -51,18 +53,21 @@ class Rc2(SolverProcess):
         return self._has_ended(seconds)
 
     def _arrays(self) -> Iterator[NDArray[Any]]:
-        parts = self._formula.hard, self._formula.soft
-        for part in parts:
-            self._is_used[abs(part.literals)] = True
+        hard, soft, weights, native = self._formula
+        self._is_used[abs(hard.literals)] = self._is_used[abs(soft.literals)] = True
+        for lists in (native.rows.terms, native.xors) if native else ():
+            self._is_used[1:][lists.literals >> 1] = True
         numbers = self._is_used.cumsum(dtype=np.int32)
-        phases = _phases(self._formula)
+        phases = _phases(self._formula.weighted())
         if start := self._start:
             phases[1:][start.known] = corner(start.values[start.known])
         yield np.sign(phases[self._is_used]).astype(np.int8)
-        for part in parts:
-            yield part.offsets
-            yield np.sign(part.literals) * numbers[abs(part.literals)]
-        yield self._formula.weights
+
+        def renumbered(literals: Ints) -> Ints:
+            return np.sign(literals) * numbers[abs(literals)]
+
+        yield from hard_arrays(hard, native, renumbered)
+        yield from (soft.offsets, renumbered(soft.literals), _in_words(weights))
 
     def _listen(self, answer: BufferedReader) -> None:
         unread = bytearray()
@@ -80,7 +85,7 @@ class Rc2(SolverProcess):
         bound = 0
         while len(unread) >= _MESSAGE.size:
             letter, number = _MESSAGE.unpack_from(unread)
-            end = _MESSAGE.size + (number if letter == b"v" else 0)
+            end = _MESSAGE.size + (number if letter in b"vl" else 0)
             if len(unread) < end:
                 break
             self._is_complete |= letter in b"ou"
@@ -90,10 +95,19 @@ class Rc2(SolverProcess):
                 self._listener.submit(values[1:], "rc2")
             elif letter == b"u":
                 self._listener.refute("rc2")
+            elif letter == b"l":
+                bound = int.from_bytes(unread[_MESSAGE.size : end])
             else:
-                bound = number
+                bound = max(bound, number)
             del unread[:end]
         return bound
+
+
+def _in_words(weights: Exact) -> Costs:
+    if weights.dtype != object:
+        return weights
+    width = 8 * (int(weights.max()).bit_length() // 64 + 1)
+    return np.frombuffer(b"".join(each.to_bytes(width, "little") for each in weights), np.uint64)
 
 
 def _phases(formula: WeightedFormula) -> Doubles:

@@ -1,10 +1,11 @@
-"""RC2, as `launcher.py` runs it. It imports nothing of contsat.
+"""RC2, as `launcher.py` runs it. It imports neither NumPy nor numba.
 
-It receives a phase for each variable, offsets and literals of the hard and of the soft
-clauses, and the weights. It answers with messages of a letter and a number:
+It receives a phase for each variable, the hard constraints, the soft clauses and the weights, of
+one or more words each. It answers with messages of a letter and a number:
 
     v  so many bytes follow, a solution's values      o  the optimum; the last message
     b  a lower bound                                  u  no solution; the only message
+    l  so many bytes follow, a bound past 64 bits
 
 RC2's `cost` rises only by the weight of a core that the SAT solver has proved. A stratum leaves
 soft clauses out, which can only lower the optimum, and hardening drops only solutions that cost
@@ -13,15 +14,16 @@ more than one already seen. So `cost` is a lower bound on the whole formula at e
 
 import os
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import pairwise
 from time import perf_counter
 from typing import Any, BinaryIO, NoReturn
 
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 from pysat.solvers import Solver
+
+from contsat.exact.received import ClauseLists, HardConstraints
 
 MESSAGE = struct.Struct("=cQ")
 # Glucose seeks the first solution up to a restart after so many. Kissat takes no phases.
@@ -32,26 +34,22 @@ PAUSE_FACTOR = 9
 MANY_SOFT_CLAUSES = 100_000
 
 
-class ClauseLists:
-    """Lists of literals that are made as they are needed, which saves most of the memory."""
-
-    def __init__(self, receive: Callable[[str], Any]) -> None:
-        self.offsets, self.literals = receive("i"), receive("i")
-
-    def __len__(self) -> int:
-        return len(self.offsets) - 1
-
-    def __iter__(self) -> Iterator[list[int]]:
-        return (self.literals[start:end].tolist() for start, end in pairwise(self.offsets))
-
-
 class Exchange:
     """The formula as it was received, and the pipe for the answers."""
 
     def __init__(self, receive: Callable[[str], Any], answer: BinaryIO) -> None:
         self.answer = answer
-        self.phases, self.hard, soft = receive("b"), ClauseLists(receive), ClauseLists(receive)
-        weights = receive("Q")
+        self.phases = receive("b")
+        hard, soft = HardConstraints(receive, len(self.phases)), ClauseLists(receive)
+        weights, encoded = receive("Q"), list(hard.encoded())
+        self.hard: Any = [*hard.clauses, *encoded] if encoded else hard.clauses
+        self.top = hard.encoder.top
+        if len(weights) > len(soft):
+            width = len(weights) // len(soft)
+            starts = range(0, len(weights), width)
+            weights = [
+                int.from_bytes(weights[at : at + width].tobytes(), "little") for at in starts
+            ]
         if len(soft) >= max(MANY_SOFT_CLAUSES, len(self.hard) // 4):
             self.tell_early_solution()
         weighted = list(zip(soft, weights, strict=True))
@@ -62,7 +60,7 @@ class Exchange:
 
     def wcnf(self) -> WCNF:
         formula = WCNF()
-        formula.nv, formula.hard = len(self.phases), self.hard
+        formula.nv, formula.hard = self.top, self.hard
         formula.soft = [clause.copy() for clause, _ in self.soft]  # RC2 adds to them.
         formula.wght = [weight for _, weight in self.soft]
         return formula
@@ -100,6 +98,9 @@ class Exchange:
         self.tell(b"v", variables, values.ljust(variables, b"\0"))
 
     def tell(self, letter: bytes, number: int, values: bytes = b"") -> None:
+        if number >> 64:
+            digits, number = number.to_bytes(number.bit_length() // 8 + 1), 0
+            self.tell(b"l", len(digits), digits)
         self.answer.write(MESSAGE.pack(letter, number) + values)
         self.answer.flush()
 

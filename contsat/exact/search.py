@@ -5,12 +5,15 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
+from typing import Any
 
 from contsat.core.parameters import NoParameters
 from contsat.core.run import Run
+from contsat.errors import ContsatError
 from contsat.exact.cdcl import Cdcl, CdclParameters, Listener
 from contsat.exact.rc2 import Rc2
 from contsat.formulas.instance import Instance
+from contsat.formulas.normal_form import normal_form
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import Budget
 from contsat.runtime.solver_process import SolverProcess
@@ -32,19 +35,18 @@ def search_with_rc2(_: NoParameters, run: Run) -> None:
 def cdcl_for(
     run: Run, parameters: CdclParameters, listener: Listener | None = None
 ) -> Callable[..., Cdcl]:
-    formula, phases = run.instance.cnf.hard, None
+    (formula, _, _, native), phases = normal_form(run.instance), None
     if run.given_start is not None:
         # Where the start is silent true, which the solvers would try first anyway.
         values, known = run.given_start.resized(formula.variables)
         phases = values | ~known
-    return partial(
-        Cdcl, formula, parameters.solver, seed=run.seed, phases=phases, listener=listener or run
-    )
+    options: Any = {"seed": run.seed, "phases": phases, "listener": listener or run}
+    return partial(Cdcl, formula, parameters.solver, native=native, **options)
 
 
 def rc2_for(run: Run) -> Callable[..., Rc2]:
-    formula = run.instance.cnf.weighted()
-    start = run.given_start and run.given_start.resized(formula.variables)
+    formula = normal_form(run.instance)
+    start = run.given_start and run.given_start.resized(formula.hard.variables)
     return partial(Rc2, formula, run, start=start)
 
 
@@ -60,8 +62,16 @@ def beside(
     """Inside the block, a prover's solutions, bounds and refutation go into the run as they come.
 
     If it dies, as for lack of memory, the run goes on, with a warning after the block; or an
-    error, if it `is_needed` and there is no answer.
+    error, if it `is_needed` and there is no answer. So it is, too, if the encoding is too large.
     """
+    try:
+        normal_form(run.instance).require_encodable()
+    except ContsatError as error:
+        if is_needed:
+            raise
+        warnings.warn(f"python-sat stays out: {error}", stacklevel=1)
+        yield lambda *_: None
+        return
     over = threading.Event()
 
     def wait(seconds: float = threading.TIMEOUT_MAX) -> None:
@@ -84,7 +94,7 @@ def try_to_beat(instance: Instance, solution: Bools, seconds: float) -> Run:
     run = Run(instance, Budget(seconds), task="maxsat")
     run.submit(solution)
     run.on_solution = lambda _: run.budget.stop()
-    run.prove(instance.cnf.unavoidable_cost)
+    run.prove(normal_form(instance).unavoidable_cost)
     if run.budget.seconds_left > 0:
         search_with_rc2(NoParameters(), run)
     return run

@@ -22,7 +22,7 @@ from contsat.experiments.records import Revision
 from contsat.experiments.sources import forget_if_edited, sources_of
 from contsat.optimizers.lookup import known_as
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.solving.algorithms import OwnClass, choose, find_own
+from contsat.solving.methods import OwnClass, choose, find_own
 
 # So that no tool takes a revision for a number.
 _PREFIX = "src-"

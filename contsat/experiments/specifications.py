@@ -18,7 +18,8 @@ from contsat.optimizers.base import Optimizer
 from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.relaxation.flows.own import Flow
-from contsat.solving.algorithms import ALGORITHMS, OwnClass, choose, find_own
+from contsat.solving.algorithms import ALGORITHMS
+from contsat.solving.methods import OwnClass, choose, find_own
 
 _One: TypeAlias = str | OwnClass | Mapping[str, OwnClass]
 Algorithms: TypeAlias = _One | Iterable[_One]

@@ -34,7 +34,7 @@ from contsat.minimization.minimum import Minimum
 from contsat.relaxation.objective import UniSat
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 from contsat.solving.solve import solve, solve_maxsat
 
 _WARM_UP = {"max_evals": 200, "timeout": 0.2}

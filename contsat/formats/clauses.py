@@ -3,30 +3,35 @@
 import numpy as np
 
 from contsat.errors import InputError, counted
-from contsat.formats.messages import NO_ZERO, Fault
+from contsat.formats.extensions import as_blocks, without_marks
+from contsat.formats.messages import NO_ZERO, RELAXED, Fault
 from contsat.formats.parsing import Transcript, Weighing
 from contsat.formats.scanner import HARD
-from contsat.formulas.formula import Formula
+from contsat.formulas.constraints import ClauseBlock
+from contsat.formulas.formula import Formula, chosen_clauses
+from contsat.formulas.instance import AnyFormula, Instance
 from contsat.formulas.weighted import WeightedFormula
-from contsat.runtime.arrays import Bools, Ints, Longs
+from contsat.runtime.arrays import Ints, Longs
 
 _LAST_OPEN = "the last clause has no closing 0"
 _BY_LINES = "closing zeros are missing: read one clause a line"
-_ADVICE = "; --relaxed (relaxed=True in Python) reads it as it stands"
 
 
-def reconcile(file: Transcript, relaxed: bool) -> tuple[Formula | WeightedFormula, list[str]]:
+def reconcile(file: Transcript, relaxed: bool) -> tuple[AnyFormula, list[str]]:
     """The formula that the file means, and a note on each irregularity."""
     if not file.header and not len(file.literals):
         if file.weighing:
             return WeightedFormula.from_clauses(), ["the file has no clauses"]
         raise Fault("the file has neither a 'p cnf' header nor a clause")
+    file = _recounted(file)
     confirmed = _confirmed_reading(file)
     doubts = _doubt_zeros(file, is_confirmed=confirmed is not None)
     offsets, notes = confirmed or _unconfirmed_reading(file, relaxed)
     literals = file.literals[: offsets[-1]]
     if file.weighing:
         literals, offsets, weights = _take_weights(file, file.weighing, offsets)
+    if file.marks:
+        literals, offsets, numbers = without_marks(literals, offsets, file.marks)
     largest = int(max(literals.max(initial=0), -literals.min(initial=0)))
     declared = file.header.variables if file.header else largest
     if largest > declared:
@@ -35,13 +40,40 @@ def reconcile(file: Transcript, relaxed: bool) -> tuple[Formula | WeightedFormul
         if not relaxed and (not confirmed or largest > declared):
             misfit = notes[-1] if confirmed else notes[0]
             cause = f"cannot tell whether the text before the header is a log, as {misfit}"
-            raise Fault(cause + _ADVICE, file.log_line)
+            raise Fault(cause + RELAXED, file.log_line)
         notes.append(f"skipped the text before the header as a log, from line {file.log_line}")
     formula = Formula(max(declared, largest), literals, offsets)
     if file.weighing and (strays := file.weighing.stray_zeros):
         notes.append(_ignored(file, strays))
     notes = file.notes + notes + doubts
+    if file.marks:
+        return _with_constraints(formula, numbers, file, weights if file.weighing else None), notes
     return _split_by_weight(formula, weights) if file.weighing else formula, notes
+
+
+def _recounted(file: Transcript) -> Transcript:
+    """Writers of XORs may count only the clauses, and FourierSAT's counts are often off by one."""
+    letters = {mark.letter for mark in file.marks} - {"", "k"}
+    if not (file.header and letters) or file.empty_clause_line:
+        return file
+    found = len(_by_zeros(file)[0]) - 1
+    counts = found - len(file.marks), found - 1, found + (letters != {"x"})
+    if file.header.clauses not in counts:
+        return file
+    return file._replace(header=file.header._replace(clauses=found))
+
+
+def _with_constraints(
+    lists: Formula, numbers: Longs, file: Transcript, weights: Longs | None
+) -> Instance:
+    is_hard = np.ones(len(lists), np.bool_) if weights is None else weights == HARD
+    hard, _ = as_blocks(lists, numbers, file.marks, is_hard)
+    if weights is None:
+        return Instance(lists.variables, hard)
+    soft, order = as_blocks(lists, numbers, file.marks, ~is_hard)
+    checked = _split_by_weight(lists, weights)
+    soft = soft or (ClauseBlock(checked.soft),)
+    return Instance(lists.variables, hard, soft, weights[order].view(np.uint64))
 
 
 def _doubt_zeros(file: Transcript, is_confirmed: bool) -> list[str]:
@@ -104,13 +136,13 @@ def _unconfirmed_reading(file: Transcript, relaxed: bool) -> tuple[Ints, list[st
             cause += f": {_counts(file, offsets)}, or {len(lines) - 1} at one a line"
             raise Fault(cause, file.weighing.unclosed_line if file.weighing else None)
         if not relaxed:
-            raise Fault(f"{_counts(file, lines)} at one a line, none closed by 0{_ADVICE}")
+            raise Fault(f"{_counts(file, lines)} at one a line, none closed by 0{RELAXED}")
         offsets, notes = lines, [_BY_LINES]
 
     counts = _counts(file, offsets)
     is_short = file.header is not None and len(offsets) - 1 < file.header.clauses
     if is_short and not relaxed:
-        raise Fault(f"{counts}: it may be cut short{_ADVICE}")
+        raise Fault(f"{counts}: it may be cut short{RELAXED}")
     if file.empty_clause_line:
         cause = f"cannot tell whether this 0 is an empty clause or a stray: {counts}"
         raise Fault(cause, file.empty_clause_line)
@@ -162,15 +194,7 @@ def _weights_at(starts: Ints, places: Ints, weights: Longs) -> Longs:
 def _split_by_weight(clauses: Formula, weights: Longs) -> WeightedFormula:
     is_hard = weights == HARD
     try:
-        return WeightedFormula(
-            _chosen(clauses, is_hard), _chosen(clauses, ~is_hard), weights[~is_hard].view(np.uint64)
-        )
+        hard, soft = chosen_clauses(clauses, is_hard), chosen_clauses(clauses, ~is_hard)
+        return WeightedFormula(hard, soft, weights[~is_hard].view(np.uint64))
     except InputError as error:
         raise Fault(str(error)) from None
-
-
-def _chosen(formula: Formula, is_chosen: Bools) -> Formula:
-    lengths = np.diff(formula.offsets)
-    offsets = np.zeros(np.count_nonzero(is_chosen) + 1, np.int32)
-    lengths[is_chosen].cumsum(out=offsets[1:])
-    return Formula(formula.variables, formula.literals[is_chosen.repeat(lengths)], offsets)

@@ -15,23 +15,22 @@ WCNF = "this is WCNF (weighted MaxSAT), not CNF; use 'contsat maxsat' (solve_max
 _OTHER_FORMATS = {
     r"p +pwcnf\b": "this is WCNF with partitions (PWCNF), which is not supported",
     r"p +(edges?|col|sp|max|min|tw)\b": "this is a DIMACS graph, not a formula",
-    r"p +(xcnf|xnf)\b|x *[+-]?\d+( +[+-]?\d+)* *$": "XOR constraints are not supported",
     r"p +qcnf\b|[ae]( +\d+)* +0 *$": "this is QDIMACS (a quantified formula), not CNF",
     r"p +inccnf\b": "this is incremental CNF (iCNF), whose assumptions are not supported",
-    r"p +(knf\b|w?cnf\+)|k +\d|[<>]=": "cardinality constraints (KNF, CNF+) are not supported",
     r"p +gcnf\b|\{\d+\}": "this is group CNF (GCNF), not plain CNF",
     r"p +sate?x?\b": "this is the DIMACS format for general formulas, not CNF",
-    r"\* +#variable|min:": "this is a pseudo-Boolean (OPB) file, not CNF",
+    r"\* +#variable|min:": "this is a line of OPB, in a file that began as DIMACS",
     r"(s +)?(un)?sat(isfiable)? *$|s +unknown|v +[+-]?\d": "this is a solution, not a formula",
     r"<!doctype|<html|<\?xml": "this is a web page or XML, not a formula",
 }
 # The header of projected counting, `p pcnf`, may also count the projected variables.
 _HEADER = re.compile(
-    r"p +(p)?cnf +\+?([0-9]{1,99}) +\+?([0-9]{1,99})(?(1)(?: +[0-9]+)?)( +[c#%].*| *)",
+    r"p +(?:(p)cnf|cnf\+?|[kx]nf|xcnf) +\+?([0-9]{1,99}) +\+?([0-9]{1,99})"
+    r"(?(1)(?: +[0-9]+)?)( +[c#%].*| *)",
     re.IGNORECASE,
 )
 _WEIGHTED_HEADER = re.compile(
-    rf"p +(w)cnf +\+?([0-9]{{1,99}}) +\+?([0-9]{{1,99}})(?: +(?P<top>{NUMBER}))?( +[c#%].*| *)",
+    rf"p +(w)cnf\+? +\+?([0-9]{{1,99}}) +\+?([0-9]{{1,99}})(?: +(?P<top>{NUMBER}))?( +[c#%].*| *)",
     re.IGNORECASE,
 )
 HARD_CLAUSE = re.compile(r"[hH] +[+-]?\d")
@@ -56,10 +55,11 @@ class Header(NamedTuple):
     top: int
     """A clause of this weight or more is hard. 0 if none is."""
     line: int
+    dialect: str
 
 
 def parse_header(text: str, line: int, takes_weights: bool) -> Header:
-    is_weighted = bool(re.match(r"(?i)p +wcnf\b(?!\+)", text))
+    is_weighted = bool(re.match(r"(?i)p +wcnf\b", text))
     if is_weighted and not takes_weights:
         raise Fault(WCNF, line)
     match = (_WEIGHTED_HEADER if is_weighted else _HEADER).fullmatch(text)
@@ -68,7 +68,8 @@ def parse_header(text: str, line: int, takes_weights: bool) -> Header:
         form = "wcnf VARIABLES CLAUSES [TOP]" if is_weighted else "cnf VARIABLES CLAUSES"
         raise Fault(f"expected the header 'p {form}', found {quote(text)}", line)
     top = match.groupdict().get("top")
-    header = Header(int(match[2]), int(match[3]), is_weighted, _top(top, line) if top else 0, line)
+    counts, dialect = (int(match[2]), int(match[3])), text.split()[1].lower()
+    header = Header(*counts, is_weighted, _top(top, line) if top else 0, line, dialect)
     for things, count in (("variables", header.variables), ("clauses", header.clauses)):
         if count > LIMITS[things]:
             raise Fault(f"the header declares {count} {things}, {past_limit(things)}", line)
@@ -105,7 +106,7 @@ _ANY_HEADER = re.compile(r"^ *p +(\w*[cxk]nf|edges?|col|sat\w*)\b", re.IGNORECAS
 _NOT_A_COMMENT = re.compile(r"^ *+[^cC#%\n]", re.MULTILINE)
 # Whatever may be a clause, a constraint of another format, or a web page is no log.
 _NOT_A_LOG = re.compile(
-    r"^ *+([aehkx]? *+[+-]?\d++( ++[+-]?\d++)++ *+([c#].*|[<>]=.*)?$|<!doctype|<html|<\?xml)",
+    r"^ *+([adehknx]? *+[+-]?\d++( ++[+-]?\d++)++ *+([c#].*|[<>]=.*)?$|<!doctype|<html|<\?xml)",
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -123,6 +124,33 @@ def skip_log(texts: Iterator[str]) -> tuple[Iterator[str], int]:
         return chain([head] if head else [], texts), 0
     blanked = "\n" * before.count("\n") + head[len(before) :]
     return chain([blanked], texts), before.count("\n", 0, log.start()) + 1
+
+
+OPB_HEADER = re.compile(r"\* *#variable= *([0-9]{1,99}) +#constraint= *([0-9]{1,99})")
+_OPB_STATEMENT = re.compile(
+    r"(?i)(min|max|soft) *:|\[\d+\]|(@\S+ +)?([-+ ]*+\d*+[ *]*+~?[^\W\d].*)?[<>=≥≤≠][-+= ]*+\d+ *;"
+    r"|[-+ ]*+\d++[ *]*+~?[^\W\d]\w*+ ++[-+]"
+)
+_LONGEST_OPENING = 2000
+_FIRST_STATEMENT = re.compile(r"(?m)^ *+([^*\n].*)")
+
+
+def opb_opening(texts: Iterator[str], is_expected: bool) -> tuple[Iterator[str], bool]:
+    """The whole text again, and whether it opens as OPB. Its name may make that expected."""
+    seen, size, first = [], 0, None
+    for text in texts:
+        seen.append(text)
+        size += len(text)
+        first = _FIRST_STATEMENT.search(text)
+        if first or size > LIMITS["characters in a row without a literal"]:
+            break
+    line = first[1][:_LONGEST_OPENING] if first else ""
+    is_opb = bool(seen and seen[0].lstrip().startswith("*") and OPB_HEADER.search(seen[0]))
+    if not is_opb and line and not line.startswith(("c ", "C ", "p ", "#", "%")):
+        is_opb = bool(
+            (is_expected or _OPB_STATEMENT.match(line)) and not _ANY_HEADER.search(seen[-1])
+        )
+    return chain(seen, texts), is_opb
 
 
 class Projection:

@@ -1,85 +1,114 @@
-"""Getting a formula, weighted or not, from a DIMACS file or from Python objects."""
+"""Getting a formula, with any weights and constraints, from a file or from Python objects."""
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any, Literal, TypeAlias, cast
 
+import numpy as np
+
 from contsat.errors import InputError, InputWarning
-from contsat.formats.dialects import WCNF, Projection
+from contsat.formats.dialects import WCNF, Projection, opb_opening
 from contsat.formats.messages import Fault
 from contsat.formats.sources import Source, is_source, name_of, open_text
-from contsat.formulas.formula import Formula
+from contsat.formulas.constraints import AT_MOST, LinearBlock, as_row
+from contsat.formulas.formula import Formula, shown
+from contsat.formulas.instance import AnyFormula, Instance
 from contsat.formulas.weighted import WeightedFormula, all_soft
 
-FormulaLike: TypeAlias = Formula | Source | Iterable[Iterable[int]]
+FormulaLike: TypeAlias = Formula | Instance | Source | Iterable[Iterable[int]]
 
 
-def read_dimacs(source: Source, *, relaxed: bool = False) -> Formula:
-    """Read DIMACS CNF, compressed or not, from a path, an open file or "-" (standard input).
+def read_dimacs(source: Source, *, relaxed: bool = False) -> Formula | Instance:
+    """Read a formula, compressed or not, from a path, an open file or "-" (standard input).
 
+    DIMACS CNF gives a `Formula`. OPB, KNF, cnf+ and files with XORs give an object that `solve`
+    and the others take in its place.
     An irregular file whose meaning is clear gives an `InputWarning`, any other an `InputError`.
     `relaxed` also reads a file that has fewer clauses than its header declares.
     """
-    return cast(Formula, read_formula(source, relaxed, "cnf"))
+    return cast("Formula | Instance", read_formula(source, relaxed, "cnf"))
 
 
-def read_projected(source: Source, *, relaxed: bool = False) -> tuple[Formula, list[int] | None]:
-    """As `read_dimacs`, with the variables that lines such as `c p show 1 2 0` name, if any do."""
+def read_projected(source: Source, *, relaxed: bool = False) -> tuple[Instance, list[int] | None]:
+    """What `solve` would take, and the variables that lines such as `c p show 1 2 0` name."""
     projection = Projection()
-    return cast(Formula, read_formula(source, relaxed, "cnf", projection)), projection.variables
+    return Instance.of(read_formula(source, relaxed, "cnf", projection)), projection.variables
 
 
-def as_formula(given: FormulaLike) -> Formula:
-    """A formula from a `Formula`, a path, an open file, lists of literals or a python-sat CNF."""
-    anything: Any = given
-    if isinstance(given, Formula):
-        return given
-    if is_source(given):
-        return read_dimacs(anything)
-    if is_weighted(given):
+def as_formula(given: FormulaLike) -> Formula | Instance:
+    """From a formula, a path, an open file, lists of literals, or python-sat's CNF or CNFPlus.
+
+    An objective is left out.
+    """
+    anything: Any = read_dimacs(cast(Source, given)) if is_source(given) else given
+    if isinstance(anything, Formula):
+        return anything
+    if is_weighted(anything):
         raise InputError(WCNF)
-    if getattr(given, "atmosts", None):
-        raise InputError("cardinality constraints (CNFPlus) are not supported; encode them first")
+    if isinstance(anything, Instance):
+        return anything.without_soft()
     if not (hasattr(given, "clauses") and hasattr(given, "nv")):
         return Formula.from_clauses(anything)
     # `nv` lags behind when clauses are added to the list directly.
     formula = Formula.from_clauses(anything.clauses)
-    return Formula(max(formula.variables, anything.nv), formula.literals, formula.offsets)
+    formula = replace(formula, variables=max(formula.variables, anything.nv))
+    return _with_rows(formula, rows) if (rows := getattr(given, "atmosts", None)) else formula
 
 
 def is_weighted(given: object) -> bool:
     """As a `WeightedFormula` and a python-sat WCNF are."""
+    if isinstance(given, Instance):
+        return bool(given.soft and not given.objective)
     return hasattr(given, "hard") and hasattr(given, "soft")
 
 
 WeightedLike: TypeAlias = WeightedFormula | FormulaLike
 
 
-def read_wcnf(source: Source, *, relaxed: bool = False) -> WeightedFormula:
+def read_wcnf(source: Source, *, relaxed: bool = False) -> WeightedFormula | Instance:
     """Read WCNF, with or without a header, as `read_dimacs` reads CNF.
 
-    In a plain CNF file every clause is soft and weighs 1.
+    In OPB the constraints are hard. In any other file without weights each is soft, and weighs 1.
     """
     return as_weighted(read_formula(source, relaxed, "wcnf"))
 
 
-def as_weighted(given: WeightedLike) -> WeightedFormula:
-    """From a `WeightedFormula`, a path, an open file, a python-sat WCNF, or CNF as all-soft."""
+def as_weighted(given: WeightedLike) -> WeightedFormula | Instance:
+    """From what `read_wcnf` gives or takes, python-sat's WCNF or WCNFPlus, or CNF as all-soft."""
     anything: Any = given
-    if isinstance(given, WeightedFormula):
-        return given
     if is_source(given):
         return read_wcnf(anything)
+    if isinstance(given, WeightedFormula) or (
+        isinstance(given, Instance) and (given.soft or given.names)
+    ):
+        return given
     if not is_weighted(given):
-        return all_soft(as_formula(anything))
-    if getattr(given, "atms", None):
-        raise InputError("cardinality constraints (WCNFPlus) are not supported; encode them first")
+        if isinstance(plain := as_formula(anything), Formula):
+            return all_soft(plain)
+        weights = np.ones(sum(len(block.formula) for block in plain.hard), np.uint64)
+        return Instance(plain.variables, (), plain.hard, weights)
     formula = WeightedFormula.from_clauses(anything.hard, anything.soft, anything.wght)
     # `nv` lags behind when clauses are added to the lists directly.
-    hard = Formula(max(formula.variables, anything.nv), formula.hard.literals, formula.hard.offsets)
-    return WeightedFormula(hard, formula.soft, formula.weights)
+    hard = replace(formula.hard, variables=max(formula.variables, anything.nv))
+    formula = WeightedFormula(hard, formula.soft, formula.weights)
+    return _with_rows(formula, rows) if (rows := getattr(given, "atms", None)) else formula
+
+
+def _with_rows(clauses: Formula | WeightedFormula, at_most: Iterable[Any]) -> Instance:
+    instance = Instance.of(clauses)
+    rows = LinearBlock.from_rows([at_most_row(each) for each in at_most], AT_MOST)
+    variables = max(instance.variables, rows.formula.variables)
+    return replace(instance, variables=variables, hard=(*instance.hard, rows))
+
+
+def at_most_row(given: Any) -> tuple[list[int], list[int], int]:
+    """From python-sat's `[literals, bound]` or `[literals, bound, weights]`."""
+    if not isinstance(given, Sequence) or len(given) not in (2, 3):
+        raise InputError(f"an at-most constraint must be [literals, bound], not {shown(given)}")
+    return as_row(*given)
 
 
 _LONGEST_LOOK_AHEAD = 64_000_000
@@ -91,37 +120,42 @@ def read_formula(
     relaxed: bool,
     wanted: Literal["cnf", "wcnf", "either"],
     projection: Projection | None = None,
-) -> Formula | WeightedFormula:
+) -> AnyFormula:
     """What the file holds. `wanted` refuses WCNF, or settles what nothing in the file tells.
 
     With no header and no hard clause, WCNF differs from CNF in nothing but its name.
     """
     name = name_of(source)
-    suffix = re.search(r"\.(w?cnf)(\.(?!w?cnf)\w+)?'?$", name.lower())
-    is_weighted = (suffix[1] if suffix else wanted) == "wcnf"
+    suffix = re.search(r"\.(w?cnf|o?pb)(\.(?!w?cnf|o?pb)\w+)?'?$", name.lower())
     with open_text(source) as texts:
-        # These load numba, which formulas given as lists and missing files need not wait for.
-        from contsat.formats.clauses import reconcile
-        from contsat.formats.parsing import transcribe
+        texts, is_opb = opb_opening(texts, is_expected=bool(suffix and "pb" in suffix[1]))
+        if is_opb:
+            # The readers load numba, which lists and missing files need not wait for.
+            from contsat.formats.opb import read_opb
 
-        if projection:
-            texts = projection.collect(texts)
-        if wanted == "cnf":
-            if is_weighted:
-                # Before parsing, to which a heavy weight would be a literal past the limit.
-                texts, mark = _first_mark(texts)
-                if mark != "p":
-                    raise Fault(WCNF)
-            file = transcribe(texts)
+            formula, notes = cast("tuple[AnyFormula, list[str]]", read_opb(texts, relaxed))
         else:
-            if not is_weighted:
-                texts, mark = _first_mark(texts)
-                is_weighted = mark == "h"
-            file = transcribe(texts, takes_weights=True, is_weighted=is_weighted)
-        formula, notes = reconcile(file, relaxed)
+            texts = projection.collect(texts) if projection else texts
+            is_weighted = (suffix[1] if suffix else wanted) == "wcnf"
+            formula, notes = _read_clauses(texts, relaxed, wanted != "cnf", is_weighted)
     for note in notes + (projection.notes if projection else []):
         warnings.warn(f"{name}: {note}", InputWarning, stacklevel=3)
     return formula
+
+
+def _read_clauses(
+    texts: Iterator[str], relaxed: bool, takes_weights: bool, is_weighted: bool
+) -> tuple[AnyFormula, list[str]]:
+    from contsat.formats.clauses import reconcile
+    from contsat.formats.parsing import transcribe
+
+    if takes_weights != is_weighted:
+        # Before parsing, to which a heavy weight would be a literal past the limit.
+        texts, mark = _first_mark(texts)
+        if is_weighted and mark != "p":
+            raise Fault(WCNF)
+        is_weighted = mark == "h"
+    return reconcile(transcribe(texts, takes_weights, is_weighted), relaxed)
 
 
 def _first_mark(texts: Iterator[str]) -> tuple[Iterator[str], str | None]:

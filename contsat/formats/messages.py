@@ -10,6 +10,7 @@ from contsat.formulas.limits import LIMITS, past_limit
 
 NUMBER = r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]{1,9})?"
 NO_ZERO = "0 is no literal, as variables count from 1"
+RELAXED = "; --relaxed (relaxed=True in Python) reads it as it stands"
 
 _LONGEST_QUOTE = 40
 
@@ -47,6 +48,12 @@ def quote(text: str) -> str:
 def as_decimal(word: str) -> Decimal | None:
     """The exact value of a number, however it is written."""
     return Decimal(word) if re.fullmatch(NUMBER, word) else None
+
+
+def whole_number(word: str, line: int | None = None) -> int:
+    """`int` alone refuses a few thousand digits."""
+    enforce_limit("digits in a number", len(word), line)
+    return int(word) if len(word) <= _LONGEST_QUOTE else int(Decimal(word))
 
 
 def not_a_weight(word: str) -> str:

@@ -16,6 +16,7 @@ from contsat.formats.dialects import (
     skip_log,
     with_plain_weights,
 )
+from contsat.formats.extensions import EXTENSION, MARK, Mark, rewritten
 from contsat.formats.messages import NO_ZERO, Fault, enforce_limit, not_a_literal, not_a_weight
 from contsat.formats.scanner import CLOSING_ZERO, LITERAL, NOTHING, new_state, scan
 from contsat.formulas.limits import LIMITS
@@ -63,6 +64,7 @@ class Transcript(NamedTuple):
     notes: list[str]
     """What was skipped after the header."""
     weighing: Weighing | None
+    marks: list[Mark]
 
 
 _INT_BYTES = 4
@@ -108,6 +110,7 @@ def transcribe(
         log_line=log_line,
         notes=list(parser.notes.values()),
         weighing=weighing if state.is_weighted else None,
+        marks=parser.marks,
     )
 
 
@@ -122,16 +125,32 @@ class _Parser:
         self.kept = (bytearray(), bytearray(_INT_BYTES), bytearray(), bytearray(), bytearray())
         self.zeros = self.weights = 0
         self.notes: dict[str, str] = {}
+        self.marks: list[Mark] = []
         self._percent_lines = self._repeated_headers = 0
 
     def read(self, text: str) -> None:
+        self._scan(self._rewritten(text) if self.marks else text)
+
+    def _rewritten(self, text: str) -> str:
+        before, dialect = len(self.marks), self.header and self.header.dialect
+        text = rewritten(text, self.marks)
+        letters = {mark.letter for mark in self.marks[before:]} - {""}
+        if letters and self.state.is_weighted:
+            raise Fault(f"WCNF cannot have lines that start with {min(letters)!r}")
+        if "k" in letters and dialect != "knf":
+            raise Fault(
+                "lines that start with 'k' need the header 'p knf', where they mean at least"
+            )
+        return text
+
+    def _scan(self, text: str) -> None:
         # One byte a character keeps positions equal; the space ends the last word.
         encoded = np.frombuffer((text + " ").encode("ascii", "replace"), np.uint8)
         most = len(encoded) // 2 + 2
         found: list[Any] = [*np.empty((4, most), np.int32), np.empty(most, np.int64)]
-        position = 0
+        position, largest = 0, MARK if self.marks else LIMITS["variables"]
         while True:
-            position, *counts = scan(encoded, position, LIMITS["variables"], self.state, *found)
+            position, *counts = scan(encoded, position, largest, self.state, *found)
             for kept, row, count in zip(self.kept, found, [*counts, counts[3]], strict=True):
                 kept += row[:count].data
             self.zeros += counts[1]
@@ -147,11 +166,14 @@ class _Parser:
                 note = f"skipped a model counter's weights or projection, from line {line}"
                 self.notes.setdefault("counting", note)
                 # There may be two for every variable, so all become comments at once.
-                return self.read(COUNTING_LINE.sub("c", text[position:]))
+                return self._scan(COUNTING_LINE.sub("c", text[position:]))
+            extension = None if self.marks or self.state.trailer_line else EXTENSION.match(rest)
+            if extension and (extension["sign"] or self.state.previous == NOTHING):
+                return self._scan(self._rewritten(text[position:]))
             word, may_weigh = rest.partition(" ")[0], self.state.previous in (NOTHING, CLOSING_ZERO)
             if self.state.is_weighted and may_weigh and with_plain_weights(word) != word:
                 # Rare enough to be left out of the scanner, whose compilation everyone waits for.
-                return self.read(with_plain_weights(text[position:]))
+                return self._scan(with_plain_weights(text[position:]))
             self._interpret(rest, line)
             self.state.in_comment = 1  # Skips the rest of the line.
 
@@ -164,7 +186,9 @@ class _Parser:
         elif end := self.state.trailer_line:
             raise Fault(f"the formula goes on after the '%' that ends it at line {end}", line)
         else:
-            if self.state.previous == NOTHING or word[0] in "<>":
+            if self.header and self.header.dialect == "xnf" and re.match(r"[-\d]+\+\d", word):
+                raise Fault("this is XNF with sums such as '-1+4', which is not supported", line)
+            if self.state.previous == NOTHING:
                 refuse_other_format(rest, line)
             raise Fault(self._misplaced(word, rest), line)
 

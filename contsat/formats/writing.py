@@ -1,22 +1,27 @@
-"""Writing a formula as DIMACS CNF or as WCNF."""
+"""Writing a formula as DIMACS CNF, as WCNF or as OPB."""
 
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 import numpy as np
 
 from contsat.errors import ContsatError, InputError
 from contsat.formats.dimacs import FormulaLike, WeightedLike, as_formula, as_weighted, is_weighted
 from contsat.formats.sources import Source
+from contsat.formulas.constraints import AT_LEAST, AT_MOST, NOT_ALL_EQUAL, LinearBlock
 from contsat.formulas.formula import Formula, blocks
+from contsat.formulas.instance import Instance, Names
+from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Ints
 from contsat.runtime.files import as_path, replacing, require_writable
 
 Write = Callable[[str], object]
+Clausal = TypeVar("Clausal", Formula, WeightedFormula)
+_RELATIONS = ">=", "<=", "=", "!=", "not all equal"
 
 
 def write_dimacs(formula: FormulaLike, path: Source, comments: Iterable[str] = ()) -> None:
@@ -27,7 +32,7 @@ def write_dimacs(formula: FormulaLike, path: Source, comments: Iterable[str] = (
     if is_weighted(formula):
         raise InputError("DIMACS CNF has no place for weights; use write_wcnf")
     with writing_to(path) as write:
-        formula = as_formula(formula)
+        formula = _of_clauses(as_formula(formula))
         _write_comments(comments, write)
         write(f"p cnf {formula.variables} {len(formula)}\n")
         for _, text in _texts(formula):
@@ -43,7 +48,7 @@ def write_wcnf(
     records variables past the last in use.
     """
     with writing_to(path) as write:
-        formula = as_weighted(formula)
+        formula = _of_clauses(as_weighted(formula))
         _write_comments(comments, write)
         hard = str(formula.total_weight + 1) if header else "h"
         if header:
@@ -56,10 +61,39 @@ def write_wcnf(
             write("".join(map("{} {}".format, weights, lines)))
 
 
-def _write_comments(comments: Iterable[str], write: Write) -> None:
+def write_opb(instance: Instance, path: Source, comments: Iterable[str] = ()) -> None:
+    """As `write_dimacs`, for rows alone, in the competitions' form: with `>=` and `=`."""
+    (block,) = instance.hard
+    assert isinstance(block, LinearBlock)
+    with writing_to(path) as write:
+        write(f"* #variable= {instance.variables} #constraint= {len(block.formula)}\n")
+        _write_comments(comments, write, "*")
+        for index in range(len(block.formula)):
+            write(spelt_row(block, index, Names().of, turned=True) + " ;\n")
+
+
+def spelt_row(
+    block: LinearBlock, index: int, name: Callable[[int, str], str], turned: bool = False
+) -> str:
+    """As in OPB. If it is `turned`, `<=` becomes `>=`."""
+    (start, end), relation = block.formula.offsets[index : index + 2], block.relations[index]
+    sign, relation = (-1, AT_LEAST) if turned and relation == AT_MOST else (1, relation)
+    terms = zip(block.coefficients[start:end].tolist(), block.formula.clause(index), strict=True)
+    words = [f"{sign * coefficient:+} {name(literal, '~')}" for coefficient, literal in terms]
+    bound = "" if relation == NOT_ALL_EQUAL else f" {sign * block.bounds[index]}"
+    return " ".join([*words, _RELATIONS[relation] + bound])
+
+
+def _of_clauses(formula: Clausal | Instance) -> Clausal:
+    if isinstance(formula, Instance):
+        raise InputError("CNF and WCNF have no place for linear or XOR constraints")
+    return formula
+
+
+def _write_comments(comments: Iterable[str], write: Write, mark: str = "c") -> None:
     for comment in [comments] if isinstance(comments, str) else comments:
         for line in str(comment).splitlines() or [""]:
-            write(f"c {line}".rstrip() + "\n")
+            write(f"{mark} {line}".rstrip() + "\n")
 
 
 def _texts(formula: Formula) -> Iterator[tuple[int, str]]:

@@ -24,6 +24,12 @@ class Clauses(NamedTuple):
     literals: Indices
     offsets: Indices
 
+    @classmethod
+    def of(cls, formula: Formula) -> "Clauses":
+        """Literal for literal, so a variable may still repeat."""
+        literals = 2 * abs(formula.literals) - 2 + (formula.literals < 0)
+        return cls(formula.variables, literals.view(np.uint32), formula.offsets.view(np.uint32))
+
     @property
     def size(self) -> int:
         return len(self.offsets) - 1
@@ -31,6 +37,21 @@ class Clauses(NamedTuple):
     @property
     def lengths(self) -> Indices:
         return self.offsets[1:] - self.offsets[:-1]
+
+    @property
+    def owners(self) -> Longs:
+        """The clause of each literal."""
+        return np.arange(self.size).repeat(self.lengths)
+
+    def signed(self) -> Ints:
+        """The literals as in DIMACS."""
+        literals = self.literals.view(np.int32)
+        return ((literals >> 1) + 1) * (1 - 2 * (literals & 1))
+
+    def first(self, size: int) -> "Clauses":
+        return Clauses(
+            self.variables, self.literals[: self.offsets[size]], self.offsets[: size + 1]
+        )
 
     def select(self, chosen: Bools) -> "Clauses":
         offsets = np.zeros(np.count_nonzero(chosen) + 1, np.uint32)
@@ -40,6 +61,34 @@ class Clauses(NamedTuple):
     def followed_by(self, others: "Clauses") -> "Clauses":
         offsets = np.concatenate((self.offsets[:-1], others.offsets + self.offsets[-1]))
         return Clauses(self.variables, np.concatenate((self.literals, others.literals)), offsets)
+
+
+class Rows(NamedTuple):
+    """In each row, the coefficients of the true literals add up to the degree, or more."""
+
+    terms: Clauses
+    coefficients: Longs
+    degrees: Longs
+
+    def select(self, chosen: Bools) -> "Rows":
+        coefficients = self.coefficients[chosen.repeat(self.terms.lengths)]
+        return Rows(self.terms.select(chosen), coefficients, self.degrees[chosen])
+
+
+class Native(NamedTuple):
+    """The hard constraints that are no clauses."""
+
+    rows: Rows
+    xors: Clauses
+    """An odd number of the literals in each is true."""
+
+    @property
+    def literals(self) -> int:
+        return len(self.rows.terms.literals) + len(self.xors.literals)
+
+    def among(self, variables: int) -> "Native":
+        rows = self.rows._replace(terms=self.rows.terms._replace(variables=variables))
+        return Native(rows, self.xors._replace(variables=variables))
 
 
 class Reconstruction(Protocol):
@@ -99,15 +148,26 @@ class Reduced(NamedTuple):
     weights: Costs
     constant: int = 0
     """What every solution costs on top of its soft clauses."""
+    native: Native | None = None
+    unit: int = 1
+    """A cost here, times this, is at most the cost in the instance. If it is 1, they are equal."""
 
     @classmethod
-    def of(cls, hard: Simplified) -> "Reduced":
+    def of(cls, hard: Simplified, native: Native | None = None) -> "Reduced":
         """With nothing soft."""
-        return cls(hard, no_clauses(hard.clauses.variables), _NO_WEIGHTS)
+        return cls(hard, no_clauses(hard.clauses.variables), _NO_WEIGHTS, native=native)
+
+    @property
+    def is_unconstrained(self) -> bool:
+        return not (self.hard.clauses.size or self.native)
 
 
 def no_clauses(variables: int) -> Clauses:
     return Clauses(variables, _ZERO[:0], _ZERO)
+
+
+def no_rows(variables: int) -> Rows:
+    return Rows(no_clauses(variables), *np.empty((2, 0), np.int64))
 
 
 def normalize(formula: Formula) -> Clauses | None:
@@ -120,9 +180,7 @@ def normalize(formula: Formula) -> Clauses | None:
     last_seen = np.full(2 * formula.variables, -1, np.int32)
     is_unit = np.zeros(2 * formula.variables, np.int32)
     size = _normalize(formula.literals, formula.offsets, literals, offsets, last_seen, is_unit)
-    if size < 0:
-        return None
-    return Clauses(formula.variables, literals[: offsets[size]], offsets[: size + 1])
+    return None if size < 0 else Clauses(formula.variables, literals, offsets).first(size)
 
 
 @kernel

@@ -1,7 +1,8 @@
 """A CNF formula in flat arrays."""
 
+import functools
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 
 from contsat.errors import InputError
 from contsat.formulas.limits import LIMITS, past_limit
-from contsat.runtime.arrays import Ints
+from contsat.runtime.arrays import Bools, Ints
 
 _CLAUSES_PER_BLOCK = 1 << 15
 
@@ -79,9 +80,34 @@ def blocks(formula: Formula) -> Iterator[tuple[int, Ints, Ints]]:
         yield first, formula.literals[offsets[0] : offsets[-1]], offsets - offsets[0]
 
 
+def unit_clauses(literals: Ints, variables: int) -> Formula:
+    return Formula(variables, literals, np.arange(len(literals) + 1, dtype=np.int32))
+
+
+def chosen_clauses(formula: Formula, is_chosen: Bools) -> Formula:
+    lengths = np.diff(formula.offsets)
+    offsets = np.zeros(np.count_nonzero(is_chosen) + 1, np.int32)
+    lengths[is_chosen].cumsum(out=offsets[1:])
+    return Formula(formula.variables, formula.literals[is_chosen.repeat(lengths)], offsets)
+
+
+def joined(parts: Sequence[Formula], variables: int) -> Formula:
+    if not parts:
+        return _no_clauses(variables)
+    if len(parts) == 1 and parts[0].variables == variables:
+        return parts[0]
+    lengths = np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])
+    return Formula(variables, np.concatenate([part.literals for part in parts]), lengths.cumsum())
+
+
+@functools.lru_cache(maxsize=1)
+def _no_clauses(variables: int) -> Formula:
+    return Formula.from_clauses([], variables)
+
+
 def as_literals(given: Any, owner: str) -> tuple[Ints, int]:
     """`given` as an array that kernels can take, and its largest variable."""
-    literals = _integers(given, f"the literals of {owner}")
+    literals = as_integers(given, f"the literals of {owner}")
     if len(literals) > LIMITS["literals"]:
         raise InputError(f"{owner} is {past_limit('literals')}")
     largest = max(int(literals.max(initial=0)), -int(literals.min(initial=0)))
@@ -93,7 +119,7 @@ def as_literals(given: Any, owner: str) -> tuple[Ints, int]:
 
 
 def _as_offsets(given: Any, literals: int) -> Ints:
-    offsets = _integers(given, "offsets")
+    offsets = as_integers(given, "offsets")
     if len(offsets) - 1 > LIMITS["clauses"]:
         raise InputError(f"the formula is {past_limit('clauses')}")
     spans_all = len(offsets) and offsets[0] == 0 and offsets[-1] == literals
@@ -129,7 +155,7 @@ def _flatten(clauses: Any) -> tuple[Any, Any]:
     return flat, np.array(offsets)
 
 
-def _integers(given: Any, what: str) -> np.ndarray[Any, Any]:
+def as_integers(given: Any, what: str) -> np.ndarray[Any, Any]:
     """A flat array of integers of any width. NumPy alone would pass True and 1.5 for 1."""
     if type(given) is np.ndarray and given.ndim == 1 and given.dtype.kind in "iu":
         return given
@@ -141,7 +167,7 @@ def _integers(given: Any, what: str) -> np.ndarray[Any, Any]:
     try:
         return np.fromiter(given, np.int64, len(given))
     except OverflowError:
-        return np.array(given, object)  # The caller refuses it, naming the limit.
+        return np.array(given, object)  # As a literal it is refused, naming the limit.
 
 
 def items_of(given: Any, rule: str, limit: int) -> Iterator[Any]:

@@ -1,54 +1,20 @@
 """What a run solves: variables, hard constraints, and soft ones with weights."""
 
 import functools
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, NamedTuple, Protocol
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from contsat.formulas.check import signed_literals, violated_clauses
-from contsat.formulas.formula import Formula, as_literals
-from contsat.formulas.weighted import WeightedFormula, Weights
-from contsat.runtime.arrays import Bools, Ints, Longs
+from contsat.errors import InputError, counted
+from contsat.formulas.check import signed_literals
+from contsat.formulas.constraints import ClauseBlock, Constraints, Exact, known_values
+from contsat.formulas.formula import Formula, as_literals, unit_clauses
+from contsat.formulas.weighted import WeightedFormula
+from contsat.runtime.arrays import Bools, Ints, Longs, row_sums
 
 _NO_LITERALS, _NO_WEIGHTS = np.empty(0, np.int32), np.empty(0, np.uint64)
-
-
-class Encoding(NamedTuple):
-    clauses: Formula
-    """One for each constraint, which can be satisfied just if the constraint is."""
-    definitions: Formula | None = None
-    """Of the helper variables. They rule out no values of the others."""
-
-
-class Constraints(Protocol):
-    """A block of constraints of one kind."""
-
-    kind: ClassVar[str]
-
-    def __len__(self) -> int: ...
-
-    def violated(self, assignment: Ints) -> Longs:
-        """Their indices, found in plain code that shares nothing with the kernels."""
-
-    def as_clauses(self, variables: int) -> Encoding:
-        """Helper variables come after the first `variables`."""
-
-
-@dataclass(frozen=True)
-class ClauseBlock:
-    kind: ClassVar[str] = "clauses"
-    formula: Formula
-
-    def __len__(self) -> int:
-        return len(self.formula)
-
-    def violated(self, assignment: Ints) -> Longs:
-        return violated_clauses(self.formula, assignment)
-
-    def as_clauses(self, variables: int) -> Encoding:
-        return Encoding(self.formula)
 
 
 class Check(NamedTuple):
@@ -59,99 +25,111 @@ class Check(NamedTuple):
     violated_soft: Longs = np.empty(0, np.int64)
 
 
-class Encoded(NamedTuple):
-    """An instance as clauses, but for the hard blocks that an algorithm takes as they are."""
+class Objective(NamedTuple):
+    """How a cost, which is never negative, reads in the terms of a file's own objective."""
 
-    hard: Formula
-    soft: Formula
-    weights: Weights
-    native: tuple[Constraints, ...] = ()
+    ideal: int = 0
+    """Its value if every term could be at its best."""
+    is_maximised: bool = False
 
-    @property
-    def unavoidable_cost(self) -> int:
-        """The weight of the empty soft clauses."""
-        return int(self.weights[np.diff(self.soft.offsets) == 0].sum())
+    def value(self, cost: int) -> int:
+        return self.ideal - cost if self.is_maximised else self.ideal + cost
 
-    def weighted(self) -> WeightedFormula:
-        return WeightedFormula(self.hard, self.soft, self.weights)
+    def cost(self, value: int) -> int:
+        return self.ideal - value if self.is_maximised else value - self.ideal
 
 
-@dataclass(frozen=True, eq=False)
+class Names(NamedTuple):
+    """A variable is called by the prefix and its number, unless it is among the others."""
+
+    prefix: str = "x"
+    others: Mapping[int, str] = {}
+
+    def of(self, literal: int, negation: str = "-") -> str:
+        name = self.others.get(abs(literal)) or f"{self.prefix}{abs(literal)}"
+        return name if literal > 0 else negation + name
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """SAT is the case with nothing soft."""
 
     variables: int
     hard: tuple[Constraints, ...]
     soft: tuple[Constraints, ...] = ()
-    weights: Weights = field(default_factory=_NO_WEIGHTS.view)
-    """One for each soft constraint, block after block."""
+    weights: Exact = field(default_factory=_NO_WEIGHTS.view)
+    """One for each soft constraint, block after block. Their sum fits in their type."""
     assumptions: Ints = field(default_factory=_NO_LITERALS.view)
     """They are also the last hard block, as unit clauses."""
+    products: Formula | None = None
+    """Each list of literals stands for one more variable, which is true if all of them are."""
+    objective: Objective | None = None
+    names: Names | None = None
 
     @classmethod
-    def of(
-        cls, formula: Formula | WeightedFormula, assumptions: Iterable[int] | None = None
-    ) -> "Instance":
-        if isinstance(formula, Formula):
+    def of(cls, formula: "AnyFormula", assumptions: Iterable[int] | None = None) -> "Instance":
+        if isinstance(formula, Instance):
+            instance = formula
+        elif isinstance(formula, Formula):
             instance = cls(formula.variables, (ClauseBlock(formula),))
         else:
             hard, soft = ClauseBlock(formula.hard), ClauseBlock(formula.soft)
             instance = cls(formula.variables, (hard,), (soft,), formula.weights)
         return instance if assumptions is None else instance.assuming(assumptions)
 
+    def __repr__(self) -> str:
+        hard, soft = (sum(len(b.formula) for b in each) for each in (self.hard, self.soft))
+        facts = f"{counted(self.variables, 'variable')}, {counted(hard, 'constraint')}"
+        rest = " and an objective" if self.objective else f" and {soft} soft" if soft else ""
+        return f"<Instance: {facts}{rest}>"
+
+    @functools.cached_property
+    def has_only_clauses(self) -> bool:
+        return all(block.kind == "clause" for block in (*self.hard, *self.soft))
+
     def assuming(self, assumptions: Iterable[int]) -> "Instance":
         literals, largest = as_literals(assumptions, "the list of assumptions")
         if not len(literals):
             return self
-        units = Formula(largest, literals, np.arange(len(literals) + 1, dtype=np.int32))
-        variables, hard = max(self.variables, largest), (*self.hard, ClauseBlock(units))
-        return replace(self, variables=variables, hard=hard, assumptions=literals)
+        if self.names and largest > self.variables:
+            raise InputError(f"cannot assume {largest}: the variables are 1 to {self.variables}")
+        hard = (*self.hard, ClauseBlock(unit_clauses(literals, largest)))
+        return replace(
+            self, variables=max(self.variables, largest), hard=hard, assumptions=literals
+        )
+
+    def without_assumptions(self) -> "Instance":
+        hard = self.hard[:-1] if len(self.assumptions) else self.hard
+        return replace(self, hard=hard, assumptions=_NO_LITERALS)
+
+    def without_soft(self) -> "Instance":
+        return replace(self, soft=(), weights=_NO_WEIGHTS, objective=None) if self.soft else self
 
     def check(self, values: Bools) -> Check:
         """Against the constraints as read. Helper variables at the end are left out."""
-        assignment = signed_literals(values[: self.variables])
+        return self.check_literals(signed_literals(values[: self.variables]))
+
+    def check_literals(self, assignment: Ints) -> Check:
+        assignment = self.with_products(assignment)
         violated = sum(len(block.violated(assignment)) for block in self.hard)
         if violated or not self.soft:
             return Check(violated)
         first, parts = 0, []
         for block in self.soft:
             parts.append(first + block.violated(assignment))
-            first += len(block)
+            first += len(block.formula)
         indices = np.concatenate(parts)
         return Check(0, int(self.weights[indices].sum()), indices)
 
-    def encoded(self, native: Collection[str]) -> Encoded:
-        """For an algorithm that takes hard constraints of the `native` kinds, beside clauses."""
-        kept = tuple(block for block in self.hard if block.kind in native)
-        return self._encode(kept) if kept else self.cnf
-
-    @functools.cached_property
-    def cnf(self) -> Encoded:
-        """All as clauses, for the solvers that prove."""
-        return self._encode(())
-
-    def _encode(self, native: tuple[Constraints, ...]) -> Encoded:
-        variables, hard, soft = self.variables, list[Formula](), list[Formula]()
-        others = [block for block in self.hard if all(block is not each for each in native)]
-        for blocks, encoded in ((others, hard), (self.soft, soft)):
-            for block in blocks:
-                clauses, definitions = block.as_clauses(variables)
-                encoded.append(clauses)
-                if definitions is not None:
-                    hard.append(definitions)
-                    variables = max(variables, definitions.variables)
-        return Encoded(_joined(hard, variables), _joined(soft, variables), self.weights, native)
+    def with_products(self, assignment: Ints) -> Ints:
+        """With a literal for each product whose value it settles."""
+        if self.products is None:
+            return assignment
+        assignment = assignment[abs(assignment) <= self.variables]
+        true, false = known_values(self.products, assignment)
+        is_true, is_false = (row_sums(each, self.products.offsets) for each in (~true, false))
+        numbers = np.arange(len(self.products), dtype=np.int32) + self.variables + 1
+        return np.concatenate((assignment, numbers[is_true == 0], -numbers[is_false > 0]))
 
 
-def _joined(parts: Sequence[Formula], variables: int) -> Formula:
-    if not parts:
-        return _no_clauses(variables)
-    if len(parts) == 1 and parts[0].variables == variables:
-        return parts[0]
-    lengths = np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])
-    return Formula(variables, np.concatenate([part.literals for part in parts]), lengths.cumsum())
-
-
-@functools.lru_cache(maxsize=1)
-def _no_clauses(variables: int) -> Formula:
-    return Formula.from_clauses([], variables)
+AnyFormula: TypeAlias = Formula | WeightedFormula | Instance

@@ -5,6 +5,9 @@ LIMITS = {
     "clauses": 50_000_000,
     "literals": 200_000_000,
     "bytes of unpacked input": 2_000_000_000,
+    "clauses of an encoding": 20_000_000,
+    # Python takes a time that grows with the square of this to read a number.
+    "digits in a number": 100_000,
     # WCNF's own limits.
     "for one weight": 2**63 - 1,
     "for all weights together": 2**64 - 2,

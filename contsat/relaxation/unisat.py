@@ -13,12 +13,15 @@ from numpy.typing import ArrayLike
 
 from contsat.errors import ContsatError
 from contsat.formats.dimacs import FormulaLike, as_formula
+from contsat.formulas.formula import joined
+from contsat.formulas.instance import Instance
+from contsat.formulas.partial import corner
+from contsat.relaxation.constraint_terms import ConstraintTerms, Products
 from contsat.runtime.arrays import Bools, Doubles, Ints, Longs, unsigned
 from contsat.runtime.jit import kernel, subroutine
 
 # A distance is 0 or above 1e-16, so no product of this many vanishes on the way.
 _SHORT_CLAUSE = 18
-_POINTS_AT_ONCE = 128
 
 
 class Relaxation:
@@ -26,7 +29,8 @@ class Relaxation:
 
     A clause's term is the product of its literals' distances from being true. Every method takes
     one point or rows of points. Column `j` is variable `j + 1`, true at 1 and false at -1.
-    A point with a coordinate that is not finite gets NaN.
+    A point with a coordinate that is not finite gets NaN. The terms of any linear rows, and then
+    of any XORs, follow those of the clauses.
 
     >>> relaxation = Relaxation([[1, -2], [2]])
     >>> relaxation([0, 0.5]), relaxation.terms([0, 0.5]).tolist()
@@ -37,9 +41,11 @@ class Relaxation:
     """
 
     def __init__(self, formula: FormulaLike) -> None:
-        formula = as_formula(formula)
-        self.variables = formula.variables
-        self._weights = np.ones(len(formula))
+        instance = Instance.of(as_formula(formula))
+        self.variables, self._others = instance.variables, ConstraintTerms(instance.hard)
+        self._products = None if instance.products is None else Products(instance.products)
+        formula = joined([b.formula for b in instance.hard if b.kind == "clause"], self.variables)
+        self._weights = np.ones(len(formula) + self._others.size)
         literals, offsets = (
             np.empty(len(formula.literals), np.int32),
             np.zeros_like(formula.offsets),
@@ -49,7 +55,8 @@ class Relaxation:
         self._clauses = literals, offsets, holds
 
     def __repr__(self) -> str:
-        return f"<Relaxation: {self.variables} variables, {len(self._weights)} clauses>"
+        terms = "constraints" if self._others.size else "clauses"
+        return f"<Relaxation: {self.variables} variables, {len(self._weights)} {terms}>"
 
     @property
     def weights(self) -> Doubles:
@@ -67,9 +74,11 @@ class Relaxation:
         """The cost of each row, as an array; of a single point, as a float."""
         given = self._checked(points)
         costs = np.zeros(len(np.atleast_2d(given)))
-        for part, columns in _columns(given):
+        for part, columns in self._columns(given):
             term = np.empty(columns.shape[1])
             _add_terms(*self._clauses, self._weights, columns, term, costs[part])
+            if size := self._others.size:
+                costs[part] += self._weights[-size:] @ self._others.values(columns)
         shaped = _shaped(costs, given)
         return shaped if given.ndim == 2 else float(shaped)
 
@@ -77,21 +86,39 @@ class Relaxation:
         """The cost's slopes, shaped like `points`. On a face of the box they are those inside."""
         given = self._checked(points)
         slopes = np.empty(np.atleast_2d(given).shape)
-        for part, columns in _columns(given):
+        for part, columns in self._columns(given):
             sums, (product, zeros) = np.zeros_like(columns), np.empty((2, columns.shape[1]))
             _add_slopes(*self._clauses, self._weights, columns, product, zeros, sums)
-            slopes[part] = sums.T
+            if size := self._others.size:
+                self._others.add_slopes(self._weights[-size:], columns, sums)
+            slopes[part] = (
+                self._products.reduced_slopes(columns, sums) if self._products else sums
+            ).T
         return _shaped(slopes, given)
 
     def terms(self, points: ArrayLike) -> Doubles:
         """A column for each clause, without its weight."""
         given = self._checked(points)
         terms = np.empty((len(np.atleast_2d(given)), len(self._weights)))
-        for part, columns in _columns(given):
+        for part, columns in self._columns(given):
             rows = np.empty((len(self._weights), columns.shape[1]))
             _list_terms(*self._clauses, columns, rows)
+            if size := self._others.size:
+                rows[-size:] = self._others.values(columns)
             terms[part] = rows.T
         return _shaped(terms, given)
+
+    def _columns(self, given: Any) -> Iterator[tuple[slice, Doubles]]:
+        """Some points at a time, with a row for each variable, so that kernels vectorise over them."""
+        rows, step = np.atleast_2d(given), self._others.points_at_once
+        for first in range(0, len(rows), step):
+            columns = np.array(rows[first : first + step].T, np.float64, order="C")
+            if self._others.size:  # NumPy would warn of what ends as NaN anyway.
+                columns[~np.isfinite(columns)] = 0
+            yield (
+                slice(first, first + step),
+                self._products.extended(columns) if self._products else columns,
+            )
 
     def _checked(self, points: ArrayLike) -> Any:
         expected = (
@@ -119,6 +146,8 @@ def violated_at(relaxation: Relaxation, rows: Doubles) -> Longs:
     counts = np.zeros(len(rows), np.int64)
     truth = np.ascontiguousarray(rows.T > 0)
     _count_violated(*relaxation._clauses, truth, np.empty(len(rows), np.bool_), counts)
+    for part, columns in relaxation._columns(corner(rows > 0)) if relaxation._others.size else ():
+        counts[part] += np.count_nonzero(relaxation._others.values(columns), axis=0)
     return counts
 
 
@@ -132,14 +161,6 @@ def as_numbers(given: ArrayLike, expected: str, on_booleans: str = "") -> Any:
     if array.dtype.kind not in "iuf":
         raise ContsatError(f"{expected}, not {' '.join(reprlib.repr(given).split())}")
     return array
-
-
-def _columns(given: Any) -> Iterator[tuple[slice, Doubles]]:
-    """Some points at a time, with a row for each variable, so that kernels vectorise over them."""
-    rows = np.atleast_2d(given)
-    for first in range(0, len(rows), _POINTS_AT_ONCE):
-        part = slice(first, first + _POINTS_AT_ONCE)
-        yield part, np.array(rows[part].T, np.float64, order="C")
 
 
 def _shaped(results: Doubles, given: Any) -> Doubles:

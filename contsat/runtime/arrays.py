@@ -21,3 +21,12 @@ Doubles = NDArray[np.float64]
 # plus an unsigned 64-bit number.
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)
+
+
+def row_sums(values: NDArray[Any], offsets: NDArray[Any]) -> NDArray[Any]:
+    """Of `values[offsets[i]:offsets[i + 1]]` along the first axis. A row may be empty."""
+    kind = np.int64 if values.dtype == np.bool_ else values.dtype
+    sums = np.zeros((len(offsets) - 1, *values.shape[1:]), kind)
+    if len(filled := np.flatnonzero(offsets[1:] > offsets[:-1])):
+        sums[filled] = np.add.reduceat(values, offsets[filled], dtype=kind)
+    return sums

@@ -6,6 +6,10 @@ import time
 from collections.abc import Callable
 
 
+class OutOfTimeError(Exception):
+    """The budget ran out in the middle of a job."""
+
+
 class Budget:
     """A time limit and an evaluation limit, either of which may be absent. Time starts now."""
 

@@ -1,4 +1,4 @@
-"""The start of every process in which python-sat runs. It imports nothing of contsat.
+"""The start of every process in which python-sat runs. It imports only what the script does.
 
 Its arguments are the lifeline's descriptor, a script, and that script's own arguments. The script
 has `main(receive, answer, *arguments)`, and ends the process itself with `os._exit`, since freeing
@@ -13,6 +13,7 @@ import select
 import signal
 import sys
 from array import array
+from types import ModuleType
 
 
 def receive(typecode: str) -> "array[int]":
@@ -50,12 +51,18 @@ def main(lifeline: str, script: str, *arguments: str) -> None:
     # The solvers print remarks of their own, which must not mix with the answer.
     answer = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    spec = importlib.util.spec_from_file_location("solver", script)
+    # The parent's own package, which need not be on the path.
+    _load("contsat", os.path.join(os.path.dirname(os.path.dirname(__file__)), "__init__.py"))
+    _load("solver", script).main(receive, answer, *arguments)
+
+
+def _load(name: str, file: str) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(name, file)
     assert spec is not None
     assert spec.loader is not None
-    solver = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(solver)
-    solver.main(receive, answer, *arguments)
+    sys.modules[name] = module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 if __name__ == "__main__":

@@ -5,14 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from contsat.runtime.arrays import Indices
-from contsat.runtime.budget import Budget
+from contsat.runtime.budget import Budget, OutOfTimeError
 
 # Array entries that one call visits: few enough even if each is a cache miss.
 WORK_PER_CALL = 1 << 20
-
-
-class OutOfTimeError(Exception):
-    """The budget ran out in the middle of a round."""
 
 
 def calls(budget: Budget) -> Iterator[int]:

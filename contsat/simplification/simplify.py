@@ -6,11 +6,10 @@ import numpy as np
 
 from contsat.formulas.clauses import Clauses, Simplified
 from contsat.runtime.arrays import Bools
-from contsat.runtime.budget import Budget
+from contsat.runtime.budget import Budget, OutOfTimeError
 from contsat.simplification.elimination import Extension, eliminate
 from contsat.simplification.equivalences import merge_cycles
 from contsat.simplification.occurrences import Census, list_occurrences, take_census
-from contsat.simplification.pacing import OutOfTimeError
 from contsat.simplification.probing import propagate_and_probe
 from contsat.simplification.purity import assign_pure
 from contsat.simplification.substitution import Substitution, from_findings, keeping, substitute

@@ -2,77 +2,36 @@
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses, Reduced, Simplified, normalize
+from contsat.formulas.clauses import Clauses, Reduced, Simplified, no_clauses, normalize
 from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Bools, Costs, Indices
-from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel
 from contsat.simplification.elimination import Extension
-from contsat.simplification.simplify import simplify
-from contsat.simplification.substitution import (
-    FALSE,
-    FIRST_LITERAL,
-    TRUE,
-    Substitution,
-    from_findings,
-    keeping,
-    substitute,
-)
+from contsat.simplification.substitution import FALSE, FIRST_LITERAL, TRUE, Substitution, keeping
 
 
 def normalize_weighted(formula: WeightedFormula) -> Reduced | None:
     """None if the hard clauses are plainly contradictory."""
     if (hard := normalize(formula.hard)) is None:
         return None
-    signed = formula.soft.literals
-    literals = (2 * abs(signed) - 2 + (signed < 0)).astype(np.uint32)
-    soft = Clauses(formula.variables, literals, formula.soft.offsets.astype(np.uint32))
-    reduced = Reduced(Simplified(hard), soft, formula.weights)
-    return _substituted(reduced, keeping(np.ones(formula.variables, np.bool_)))
-
-
-def fix(reduced: Reduced, values: Bools, known: Bools, budget: Budget) -> Reduced | None:
-    """Without the `known` variables; nothing is deduced. None if they violate a hard clause."""
-    true = np.column_stack((known & values, known & ~values)).ravel()
-    step = from_findings(true, np.arange(len(true), dtype=np.uint32))
-    if (rest := substitute(reduced.hard.clauses, step, budget)) is None:
-        return None
-    hard = Simplified(rest, (*reduced.hard.steps, step))
-    if not reduced.soft.size:
-        return Reduced.of(hard)._replace(constant=reduced.constant)
-    return _substituted(reduced._replace(hard=hard), step)
+    reduced = Reduced(Simplified(hard), Clauses.of(formula.soft), formula.weights)
+    return with_soft_substituted(reduced, keeping(np.ones(formula.variables, np.bool_)))
 
 
 def harden(reduced: Reduced, cost: int) -> Reduced:
     """Make hard the clauses that no solution of this cost or less can violate."""
-    heavy = reduced.weights > cost - reduced.constant
+    heavy = reduced.weights > cost // reduced.unit - reduced.constant
     clauses = reduced.hard.clauses.followed_by(reduced.soft.select(heavy))
     return _keeping(reduced._replace(hard=reduced.hard._replace(clauses=clauses)), ~heavy)
 
 
-def simplify_weighted(reduced: Reduced, budget: Budget) -> Reduced | None:
-    """None if the hard clauses are refuted."""
-    for _ in range(2):
-        reduced = _fold(reduced)
-        wanted = np.zeros(2 * reduced.soft.variables, np.bool_)
-        wanted[reduced.soft.literals] = True
-        if (simplified := simplify(reduced.hard.clauses, budget, wanted)) is None:
-            return None
-        if not simplified.steps:
-            break
-        steps = reduced.hard.steps + simplified.steps
-        reduced = reduced._replace(hard=Simplified(simplified.clauses, steps))
-        for step in simplified.steps:
-            if isinstance(step, Substitution):
-                reduced = _substituted(reduced, step)
-    return reduced
-
-
-def _fold(reduced: Reduced) -> Reduced:
+def fold(reduced: Reduced) -> Reduced:
     """Where a soft unit is the selector of one hard clause, that clause becomes the soft one."""
-    (hard, steps), soft, weights, constant = reduced
+    (hard, steps), soft, weights = reduced[:3]
     in_hard = np.bincount(hard.literals, minlength=2 * hard.variables)
     in_soft = np.bincount(soft.literals >> 1, minlength=hard.variables)
+    if native := reduced.native:
+        in_soft[native.rows.terms.literals >> 1] = in_soft[native.xors.literals >> 1] = 0
     soft_units = soft.literals[soft.offsets[:-1]]
     is_lone = (
         (in_soft[soft_units >> 1] == 1)
@@ -97,11 +56,12 @@ def _fold(reduced: Reduced) -> Reduced:
     both = folded.followed_by(Clauses(hard.variables, satisfied, numbers))
     order, pivots = np.arange(both.size, dtype=np.uint32), np.append(selectors, satisfied)
     literals = folded.literals[folded.literals != selectors.repeat(folded.lengths)]
-    return Reduced(
-        Simplified(hard.select(~is_relaxed), (*steps, Extension(*both[1:], order, pivots))),
-        soft.select(stays).followed_by(Clauses(hard.variables, literals, folded.offsets - numbers)),
-        np.concatenate((weights[stays], weights[unit_of[selectors]])),
-        constant,
+    extension = Extension(*both[1:], order, pivots)
+    folded = Clauses(hard.variables, literals, folded.offsets - numbers)
+    return reduced._replace(
+        hard=Simplified(hard.select(~is_relaxed), (*steps, extension)),
+        soft=soft.select(stays).followed_by(folded),
+        weights=np.concatenate((weights[stays], weights[unit_of[selectors]])),
     )
 
 
@@ -109,8 +69,10 @@ def _keeping(reduced: Reduced, kept: Bools) -> Reduced:
     return reduced._replace(soft=reduced.soft.select(kept), weights=reduced.weights[kept])
 
 
-def _substituted(reduced: Reduced, step: Substitution) -> Reduced:
+def with_soft_substituted(reduced: Reduced, step: Substitution) -> Reduced:
     """With the soft clauses in the step's variables."""
+    if not reduced.soft.size:
+        return reduced._replace(soft=no_clauses(step.variables))
     old, weights = reduced.soft, reduced.weights.copy()
     soft = Clauses(step.variables, np.empty_like(old.literals), np.zeros_like(old.offsets))
     last_seen = np.zeros(FIRST_LITERAL + 2 * step.variables, np.uint32)
@@ -123,13 +85,12 @@ def _substituted(reduced: Reduced, step: Substitution) -> Reduced:
     soft_units -= either_way.repeat(2)
     units = np.flatnonzero(soft_units).astype(np.uint32)
     longer = (lengths > 1) & (weights > 0)
-    return Reduced(
-        reduced.hard,
-        soft.select(longer).followed_by(
+    return reduced._replace(
+        soft=soft.select(longer).followed_by(
             Clauses(step.variables, units, np.arange(len(units) + 1, dtype=np.uint32))
         ),
-        np.concatenate((weights[longer], soft_units[units])),
-        reduced.constant + int(weights[lengths == 0].sum()) + int(either_way.sum()),
+        weights=np.concatenate((weights[longer], soft_units[units])),
+        constant=reduced.constant + int(weights[lengths == 0].sum()) + int(either_way.sum()),
     )
 
 

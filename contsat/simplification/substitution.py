@@ -38,6 +38,12 @@ class Substitution(NamedTuple):
         new = (self.images.astype(np.int64) - FIRST_LITERAL) >> 1
         return np.append(new, -1)[variables]
 
+    def then(self, other: "Substitution") -> "Substitution":
+        """The two in one step."""
+        literals = np.column_stack((other.images, other.images ^ 1))
+        images = np.append(np.arange(FIRST_LITERAL, dtype=np.uint32), literals)
+        return Substitution(images.take(self.images), other.variables)
+
     def images_of(self, literals: Bools) -> Bools:
         """Which new literals stand for one of the marked old ones."""
         marked = np.zeros(FIRST_LITERAL + 2 * self.variables, np.bool_)
@@ -77,7 +83,7 @@ def substitute(clauses: Clauses, substitution: Substitution, budget: Budget) -> 
         size = _rewrite(*arrays, first, last, size)
         if size < 0:
             return None
-    return Clauses(substitution.variables, literals[: offsets[size]], offsets[: size + 1])
+    return Clauses(substitution.variables, literals, offsets).first(size)
 
 
 @kernel

@@ -1,15 +1,15 @@
-"""The one table of algorithms, and how a name and settings become a search."""
+"""The one table of algorithms."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from contsat.baselines.evolutionary.bpso import BpsoParameters, bpso
 from contsat.baselines.evolutionary.cga import CgaParameters, MemeticParameters, cga, cma_sat
 from contsat.baselines.evolutionary.gasat import GasatParameters, gasat
 from contsat.baselines.evolutionary.waga import WagaParameters, sat_waga
-from contsat.baselines.external import read_template, search_externally
+from contsat.baselines.external import search_externally
 from contsat.baselines.walk import ProbsatParameters, WalksatParameters, probsat, walksat
 from contsat.core.labels import (
     EXTERNAL,
@@ -17,22 +17,16 @@ from contsat.core.labels import (
     PURE,
     WEIGHTED,
     WITH_DESCENT,
-    split_label,
     split_mode,
 )
-from contsat.core.parameters import NoParameters, Parameter, configure, declared
-from contsat.core.run import Run, Task
-from contsat.errors import ContsatError, unknown_choice
+from contsat.core.parameters import NoParameters
+from contsat.core.run import Task
 from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import search_with_cdcl, search_with_rc2
 from contsat.formulas.clauses import Clauses
-from contsat.optimizers.base import Optimizer, starting_at
-from contsat.optimizers.ga import GA
-from contsat.optimizers.gsa import GSA
-from contsat.optimizers.hill_climber import HillClimber
-from contsat.optimizers.lookup import OWN_OPTIMIZER, find_class
+from contsat.formulas.constraints import NATIVE_KINDS, Kind
+from contsat.optimizers.base import Optimizer
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.relaxation.compiled.optimizer import COMPILED, compiled
 from contsat.relaxation.descent.search import (
     DescentParameters,
     PolishParameters,
@@ -44,29 +38,22 @@ from contsat.relaxation.flows.ctds import CtdsParameters, automatic_ctds, ctds
 from contsat.relaxation.flows.dmm import DmmParameters, automatic_dmm, dmm
 from contsat.relaxation.flows.gradient import GradientParameters, gradient
 from contsat.relaxation.flows.matsat import MatsatParameters, matsat
-from contsat.relaxation.flows.own import Flow, follow_own
 from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, belief
 from contsat.relaxation.surveys.search import LABEL, SurveyParameters, survey
-from contsat.relaxation.tuned import TUNED, defaults_of, tuned_for
 from contsat.relaxation.weighting import Weighting
-from contsat.simd.fixed import LANES as DESCENT_LANES
 from contsat.solving.modes import optimize_polished, optimize_purely, optimize_weighted
 from contsat.solving.portfolio import (
     HybridParameters,
     descend_softly,
     hybrid,
-    repair,
     search_by_shape,
     soft_hybrid,
 )
-from contsat.solving.preparation import prepare
 
 ANY_COMMAND = f"{EXTERNAL}COMMAND"
 
-OwnClass: TypeAlias = type[Optimizer] | type[Flow]
 
-
-def _nothing(*_: object) -> Mapping[str, object]:
+def nothing_automatic(*_: object) -> Mapping[str, object]:
     return {}
 
 
@@ -80,7 +67,7 @@ class Search(NamedTuple):
     """What it is made of, by the names in `revisions.py`, unless that is just itself."""
     prepares_itself: bool = False
     """Whether it must start before the formula is simplified, or needs no clauses at all."""
-    automatic: Callable[[Any, Clauses], Mapping[str, object]] = _nothing
+    automatic: Callable[[Any, Clauses], Mapping[str, object]] = nothing_automatic
     """What automatic parameters come to, for tuning to start from."""
 
 
@@ -89,8 +76,11 @@ class Algorithm:
     sat: Search | None = None
     maxsat: Search | None = None
     lists_models: bool = False
-    native: tuple[str, ...] = ()
-    """The kinds of constraint that it takes beside clauses. Preparation encodes the others."""
+    native: tuple[Kind, ...] = ()
+    """The kinds of constraint that it takes beside clauses. Preparation encodes the others.
+
+    The solvers of python-sat take all, and encode them in their own process.
+    """
     descends: bool = False
     """Whether the descent is part of it. That repairs a start first."""
     takes_simplified: bool = False
@@ -112,7 +102,9 @@ class Algorithm:
         return self.maxsat if task == "maxsat" else self.sat
 
 
-_with_descent = partial(Algorithm, descends=True, takes_simplified=True, traces=True)
+_with_descent = partial(
+    Algorithm, descends=True, native=NATIVE_KINDS, takes_simplified=True, traces=True
+)
 _in_a_child = partial(Algorithm, counts_evaluations=False, reports_evaluations=False)
 
 
@@ -121,7 +113,10 @@ def _baseline(function: Callable[..., None], declaration: type[Any], what: str) 
 
 
 def _flow(
-    function: Callable[..., None], declaration: type[Any], what: str, automatic: Any = _nothing
+    function: Callable[..., None],
+    declaration: type[Any],
+    what: str,
+    automatic: Any = nothing_automatic,
 ) -> Algorithm:
     """It gets the formula unsimplified, so that what it solves is its own work."""
     return Algorithm(
@@ -160,6 +155,7 @@ ALGORITHMS: dict[str, Algorithm] = {
             parts=("survey", "descent"),
         ),
         label=LABEL,
+        native=(),
     ),
     "belief": Algorithm(
         Search(
@@ -230,6 +226,7 @@ ALGORITHMS: dict[str, Algorithm] = {
             CdclParameters,
             "Clause learning through python-sat; it can prove UNSAT.",
         ),
+        native=NATIVE_KINDS,
         lists_models=True,
     ),
     "rc2": _in_a_child(
@@ -238,11 +235,12 @@ ALGORITHMS: dict[str, Algorithm] = {
             NoParameters,
             "python-sat's exact core-guided solver; it can prove the optimum.",
             prepares_itself=True,
-        )
+        ),
+        native=NATIVE_KINDS,
     ),
 }
 _PLACEHOLDERS = "COMMAND may hold {file}, {seed} and {timeout}."
-_EXTERNAL = _in_a_child(
+EXTERNAL_SOLVER = _in_a_child(
     Search(search_externally, NoParameters, f"Any competition solver; {_PLACEHOLDERS}", ()),
     Search(
         search_externally,
@@ -256,7 +254,7 @@ _EXTERNAL = _in_a_child(
 _PURE = Search(optimize_purely, NoParameters, parts=())
 _WEIGHTED = Search(optimize_weighted, Weighting, parts=("weighted",))
 # Every optimizer has these three entries.
-_MODES = {
+IN_MODE = {
     WITH_DESCENT: _with_descent(
         Search(
             optimize_polished,
@@ -266,24 +264,9 @@ _MODES = {
         ),
         Search(optimize_polished, SoftPolishParameters, parts=("maxsat-descent", "maxsat-polish")),
     ),
-    PURE: Algorithm(_PURE, _PURE, traces=True),
-    WEIGHTED: Algorithm(_WEIGHTED, _WEIGHTED, traces=True),
+    PURE: Algorithm(_PURE, _PURE, native=NATIVE_KINDS, traces=True),
+    WEIGHTED: Algorithm(_WEIGHTED, _WEIGHTED, native=NATIVE_KINDS, traces=True),
 }
-
-
-@dataclass(frozen=True)
-class Method:
-    """An algorithm with its settings checked, ready to run."""
-
-    label: str
-    algorithm: Algorithm
-    search: Callable[[Run], None]
-    """It prepares the run too."""
-    parameters: Mapping[str, Parameter]
-    """With the defaults that apply under this label."""
-    parts: tuple[str, ...]
-    summary: str = ""
-    automatic: Callable[[Clauses], Mapping[str, object]] = _nothing
 
 
 def names(task: Task) -> list[str]:
@@ -302,152 +285,17 @@ def labels(task: Task) -> list[str]:
 def entry_for(label: str) -> Algorithm | None:
     """The table's entry for a label. No user's file is loaded, and no program is looked for."""
     if label.lower().startswith(EXTERNAL):
-        return _EXTERNAL
+        return EXTERNAL_SOLVER
     bare = label.partition("[")[0].strip().lower()
-    if name := _name_of(bare):
+    if name := name_in_table(bare):
         return ALGORITHMS[name]
     name, mode = split_mode(bare)
     if name in OPTIMIZERS:
-        return replace(_MODES[mode or WITH_DESCENT], optimizer=OPTIMIZERS[name])
+        return replace(IN_MODE[mode or WITH_DESCENT], optimizer=OPTIMIZERS[name])
     return None
 
 
-def choose(
-    task: Task,
-    algo: str | OwnClass,
-    settings: Mapping[str, object] | None = None,
-    descent: bool = True,
-    mode: str | None = None,
-) -> Method:
-    """The method that a name, a label or a class stands for. `--no-descent` clears `descent`."""
-    settings, asked = settings or {}, None if mode is None else _as_mode(mode)
-    if isinstance(algo, str):
-        algo, settings = split_label(algo, settings)
-    text = algo if isinstance(algo, str) else ""
-    is_external, name = text.lower().startswith(EXTERNAL), _name_of(text.lower())
-    algorithm = _EXTERNAL if is_external else ALGORITHMS[name] if name else None
-    if algorithm and (search := algorithm.search_for(task)):
-        label = text if is_external else algorithm.label or str(name)
-        if asked:
-            raise ContsatError(f"only an optimizer has modes, and {label} is none")
-        _require_descent(descent, algorithm, algorithm.first_label or text.lower())
-        parameters = configure(search.declaration, settings)
-        function = partial(search.function, read_template(text) if is_external else parameters)
-        whole = partial(_prepare_and_search, algorithm, search, function)
-        parts = (str(name),) if search.parts is None else search.parts
-        known, automatic = declared(search.declaration), partial(search.automatic, parameters)
-        return Method(label, algorithm, whole, known, parts, search.summary, automatic)
-    bare, named = split_mode(algo) if isinstance(algo, str) else (algo, "")
-    if (found := find_own(bare)) is None:
-        patterns = [*(f"NAME{each}" for each in MODES), ANY_COMMAND, OWN_OPTIMIZER]
-        what = "MaxSAT algorithm" if task == "maxsat" else "algorithm"
-        raise unknown_choice(what, algo, [*names(task), *OPTIMIZERS, *patterns])
-    if issubclass(found[1], Flow):
-        return _own_flow(task, found[0], found[1], named or asked, settings)
-    if named and asked not in (None, named):
-        raise ContsatError(f"the mode is given twice: as {mode!r}, and in the label {algo!r}")
-    chosen = named or asked or (WITH_DESCENT if descent else PURE)
-    _require_descent(descent, _MODES[chosen], f"{found[0]}{chosen}")
-    return _in_mode(task, found[0], found[1], chosen, settings)
-
-
-def find_own(algo: object) -> tuple[str, OwnClass] | None:
-    """The label and class of an optimizer, or of a user's flow."""
-    return find_class(algo, Optimizer, Flow)
-
-
-def _name_of(label: str) -> str | None:
+def name_in_table(label: str) -> str | None:
     if label in ALGORITHMS:
         return label
     return next((name for name, each in ALGORITHMS.items() if each.label == label), None)
-
-
-def _as_mode(given: object) -> str:
-    words = {mode[1:]: mode for mode in MODES}
-    if not isinstance(given, str) or (word := given.lower().lstrip("+:")) not in words:
-        raise unknown_choice("mode", given, words)
-    return words[word]
-
-
-def _require_descent(descent: bool, algorithm: Algorithm, label: str) -> None:
-    if algorithm.descends and not descent:
-        choices = ", ".join(OPTIMIZERS)
-        raise ContsatError(f"{label} cannot run without the descent; choose from {choices}")
-
-
-def _in_mode(
-    task: Task, name: str, optimizer: type[Optimizer], mode: str, settings: Mapping[str, object]
-) -> Method:
-    """`settings` are dealt to the optimizer and to the mode."""
-    algorithm = replace(_MODES[mode], optimizer=optimizer)
-    search = algorithm.search_for(task)
-    assert search is not None
-    own = declared(optimizer.Parameters)
-    parameters = {**declared(search.declaration), **own}
-    for setting in settings:
-        if setting not in parameters:
-            raise unknown_choice("parameter", setting, {**own, **parameters})
-    is_built_in = OPTIMIZERS.get(name) is optimizer
-    defaults = {n: v for n, v in _on_formulas(optimizer).items() if n in own}
-    if is_built_in and mode == WITH_DESCENT and task != "maxsat":
-        defaults["population"] = DESCENT_LANES  # One block, which costs no more than one point.
-    is_tuned = is_built_in and mode == WEIGHTED and name in TUNED
-    if is_tuned and "constants" in settings:
-        is_tuned = parameters["constants"].convert(settings["constants"]) == "tuned"
-    shown = defaults | (defaults_of(name) if is_tuned else {})
-    parameters |= {n: parameters[n]._replace(default=value) for n, value in shown.items()}
-
-    def automatic(clauses: Clauses) -> Mapping[str, object]:
-        return (
-            tuned_for(name, clauses.variables)
-            if is_tuned
-            else search.automatic(checked[1], clauses)
-        )
-
-    def configured(chosen: Mapping[str, object]) -> tuple[Any, Any]:
-        chosen = {**defaults, **chosen, **settings}
-        its = configure(optimizer.Parameters, {n: v for n, v in chosen.items() if n in own})
-        return its, configure(search.declaration, {n: v for n, v in chosen.items() if n not in own})
-
-    checked = configured({})
-
-    def optimize(run: Run) -> None:
-        its, rest = configured(automatic(run.clauses)) if is_tuned else checked
-        start, fastest = run.start, compiled(optimizer, its, run.clauses.variables)
-        begun = starting_at(fastest, run.starting_point(), start.known) if start else fastest
-        search.function(begun, its, rest, run)
-
-    whole = partial(_prepare_and_search, algorithm, search, optimize)
-    parts = name, *(search.parts or ()), *["compiled"] * (optimizer in COMPILED)
-    return Method(name + mode, algorithm, whole, parameters, parts, _summary(optimizer), automatic)
-
-
-def _on_formulas(optimizer: type[Optimizer]) -> dict[str, object]:
-    """A formula's minima are corners of the box, which these settings reach soonest."""
-    if issubclass(optimizer, HillClimber):
-        return {"step": "flip"}
-    return {"walls": "clip"} if issubclass(optimizer, GA | GSA) else {}
-
-
-def _own_flow(
-    task: Task, name: str, flow: type[Flow], mode: str | None, settings: Mapping[str, object]
-) -> Method:
-    if mode:
-        raise ContsatError(f"only an optimizer has modes, and {name} is a flow")
-    if task == "maxsat":
-        raise ContsatError(f"{name} is a flow, and flows are not for MaxSAT")
-    search = Search(partial(follow_own, flow), flow.Parameters)
-    algorithm, parameters = Algorithm(search, traces=True), configure(flow.Parameters, settings)
-    whole = partial(_prepare_and_search, algorithm, search, partial(search.function, parameters))
-    return Method(name, algorithm, whole, declared(flow.Parameters), ("flow",), _summary(flow))
-
-
-def _summary(own: OwnClass) -> str:
-    return (own.__doc__ or "").strip().partition("\n")[0]
-
-
-def _prepare_and_search(
-    algorithm: Algorithm, search: Search, function: Callable[[Run], None], run: Run
-) -> None:
-    if search.prepares_itself or (prepare(run) and (not algorithm.descends or repair(run))):
-        function(run)

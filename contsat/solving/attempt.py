@@ -20,14 +20,14 @@ from contsat.errors import ContsatError, checked_flag
 from contsat.exact.cdcl import CDCL
 from contsat.exact.search import prover_beside
 from contsat.formulas.check import signed_literals
-from contsat.formulas.instance import Instance
+from contsat.formulas.instance import Instance, Objective
 from contsat.formulas.partial import as_start
 from contsat.relaxation.unisat import Relaxation, violated_at
 from contsat.runtime.arrays import Doubles, Longs
 from contsat.runtime.budget import Budget
 from contsat.runtime.clock import RunClock
 from contsat.runtime.posix import is_posix
-from contsat.solving.algorithms import Method, OwnClass, choose
+from contsat.solving.methods import Method, OwnClass, choose
 from contsat.solving.preparation import settle_trivially
 
 
@@ -89,7 +89,8 @@ class Attempt:
         start: Iterable[float] | None = None,
         progress: Callable[[Any], None] | None = None,
     ) -> None:
-        self._request, self._clock = request, RunClock()
+        self._request, self._clock, self._progress = request, RunClock(), progress
+        self._value = (instance.objective or Objective()).value
         task, method, options, simplify, _, cdcl_may, trace = request
         algorithm = method.algorithm
         if start is not None and not algorithm.takes_start:
@@ -113,7 +114,7 @@ class Attempt:
             given_point=point,
             tracer=Tracer(budget) if trace else None,
             on_progress=None if task == "maxsat" else progress,
-            on_solution=progress if task == "maxsat" else None,
+            on_solution=self._tell_value if progress and task == "maxsat" else None,
             label=algorithm.first_label,
         )
         self._start: Assignment | None = None
@@ -149,12 +150,14 @@ class Attempt:
             steps = [e for e in run.history if cost is not None and not e.violated]
             return MaxSatResult(
                 **facts,
-                cost=cost,
-                bound=run.bound,
+                cost=None if cost is None else self._value(cost),
+                bound=self._value(run.bound),
                 violated=None
                 if best is None or cost is None
                 else best.score.violated_soft.tolist(),
-                history=tuple(CostProgress(n, s, c) for n, s, _, c in steps if c >= (cost or 0)),
+                history=tuple(
+                    CostProgress(n, s, self._value(c)) for n, s, _, c in steps if c >= (cost or 0)
+                ),
                 seconds=run.budget.elapsed,
             )
         costs = tuple(run.unisat_history)
@@ -171,8 +174,12 @@ class Attempt:
             trace=self._trace(run.tracer) if run.tracer else None,
         )
 
+    def _tell_value(self, news: CostProgress) -> None:
+        assert self._progress is not None
+        self._progress(news._replace(cost=self._value(news.cost)))
+
     def _trace(self, tracer: Tracer) -> Trace:
-        formula = self.run.instance.cnf.hard
+        formula = self.run.instance
 
         def score(points: Doubles) -> tuple[Doubles, Longs]:
             relaxation = Relaxation(formula)
@@ -221,9 +228,8 @@ class Attempt:
         verdict: Any = _status(referee.cost, referee)
         if isinstance(result, Result):
             return replace(result, verdict=verdict)
-        return replace(
-            result, verdict=verdict, optimum=referee.cost if referee.is_optimal else None
-        )
+        optimum = self._value(referee.cost or 0) if referee.is_optimal else None
+        return replace(result, verdict=verdict, optimum=optimum)
 
 
 def _status(cost: int | None, run: Run) -> MaxSatStatus:

@@ -9,6 +9,7 @@ from contsat.core.run import Run
 from contsat.exact.blocking import BlockingCdcl
 from contsat.formulas.clauses import Simplified
 from contsat.formulas.formula import Formula, blocks
+from contsat.formulas.instance import Instance
 from contsat.formulas.partial import corner
 from contsat.relaxation.descent.block import block_bytes
 from contsat.relaxation.descent.constants import Overrides, choose_strategy
@@ -27,10 +28,10 @@ from contsat.solving.preparation import prepare
 class Collection:
     """Two models count as one if they agree on the variables `chosen`, which count from 1."""
 
-    def __init__(self, formula: Formula, chosen: Ints) -> None:
-        self.formula, self.chosen = formula, chosen
+    def __init__(self, instance: Instance, chosen: Ints) -> None:
+        self._instance, self.chosen = instance, chosen
         self.latest: Bools | None = None
-        self._columns = slice(None) if len(chosen) == formula.variables else chosen - 1
+        self._columns = slice(len(chosen)) if len(chosen) == instance.variables else chosen - 1
         self._keys: set[bytes] = set()
         self._news: list[bytes] = []
 
@@ -49,10 +50,15 @@ class Collection:
                 new.append(index)
         rows = rows[new]
         if new:
-            if not are_models(self.formula, rows):
+            if not self._are_models(rows):
                 raise RuntimeError("the search gave a model that violates a clause")
             self.latest = rows[-1]
-        return rows
+        return rows[:, : self._instance.variables]
+
+    def _are_models(self, rows: Bools) -> bool:
+        if self._instance.has_only_clauses:
+            return all(are_models(block.formula, rows) for block in self._instance.hard)
+        return not any(self._instance.check(row).violated for row in rows)
 
     def take_news(self) -> bytes:
         """The chosen variables of each model since the last call, packed into whole bytes."""
@@ -109,7 +115,11 @@ class Descending:
     def turn(self) -> Iterator[Bools]:
         """Batches of new models, until they have been rare for too long."""
         yield from self._look_nearby()
-        if self._found.latest is None and suits_surveys(self._run.clauses):
+        if (
+            self._found.latest is None
+            and not self._run.reduced.native
+            and suits_surveys(self._run.clauses)
+        ):
             yield from self._survey()
         else:
             yield from self._sample(self._anywhere, self._patience)
@@ -161,9 +171,9 @@ def batches(run: Run, found: Collection, algo: str) -> Generator[Bools, None, bo
             if algo == "descent" or run.budget.exhausted:
                 continue
             # The proof is about the formula as it was read.
-            cdcl = cdcl or stack.enter_context(
-                BlockingCdcl(run.instance.cnf.hard, found.chosen, run.seed)
-            )
+            if cdcl is None:
+                run.form.require_encodable()
+                cdcl = stack.enter_context(BlockingCdcl(run.form, found.chosen, run.seed))
             turn = map(found.admit, cdcl.turn(found.take_news(), conflicts, run.budget))
             if (yield from _until_all(turn, found)) or cdcl.has_proved:
                 return True
@@ -184,7 +194,7 @@ def _until_all(turn: Iterator[Bools], found: Collection) -> Generator[Bools, Non
 def _descending(run: Run, found: Collection, stack: ExitStack) -> Descending | None:
     """None if simplification refutes the formula, or time runs out."""
     # With both literals wanted, no value of a chosen variable is lost.
-    wanted = np.zeros((run.instance.cnf.hard.variables, 2), np.bool_)
+    wanted = np.zeros((run.form.hard.variables, 2), np.bool_)
     wanted[found.chosen - 1] = True
     prepare(run, wanted.ravel())
     if run.refuted or run.budget.exhausted:

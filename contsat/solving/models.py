@@ -16,6 +16,7 @@ from contsat.core.run import Run
 from contsat.errors import InputError, InputWarning, counted, unknown_choice
 from contsat.formats.dimacs import FormulaLike, as_formula, read_projected
 from contsat.formats.sources import Source, is_source
+from contsat.formulas.constraints import NATIVE_KINDS
 from contsat.formulas.formula import items_of, shown
 from contsat.formulas.instance import Instance
 from contsat.formulas.limits import LIMITS
@@ -55,8 +56,10 @@ def models(
     )
     variables = projected(variables, named, 'variables="file"')
     instance, clock = Instance.of(as_formula(formula), assumptions), RunClock()
-    found = Collection(instance.cnf.hard, _chosen(variables, instance.variables))
-    run = Run(instance, Budget(seconds, clock=clock), drawn, 1, "models", True, label=label)
+    found = Collection(instance, _chosen(variables, instance.variables))
+    run = Run(
+        instance, Budget(seconds, clock=clock), drawn, 1, "models", True, NATIVE_KINDS, label=label
+    )
     return Models(batches(run, found, label), run, clock, limit)
 
 

@@ -17,7 +17,7 @@ from contsat.relaxation.compiled.optimizer import Compiled
 from contsat.relaxation.descent.search import Polish, PolishParameters, automatic_polish, polisher
 from contsat.relaxation.descent.soft.search import SoftPolishParameters, soft_polisher
 from contsat.relaxation.scoring import Scorer, SoftScorer
-from contsat.relaxation.weighting import Weighting, reweigh_at, scheduled
+from contsat.relaxation.weighting import Weighting, scheduled
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.draws import BulkGenerator
 from contsat.runtime.threads import ThreadPool
@@ -85,7 +85,7 @@ def _run_alone(optimizer: Optimizer, weighting: Weighting | None, score: Scorer,
 
 
 def _is_plain(run: Run) -> bool:
-    return run.task != "maxsat" and not run.tracer
+    return run.task != "maxsat" and not run.tracer and not run.reduced.native
 
 
 def _generation(driver: Driver, weighting: Weighting | None, score: Scorer, run: Run) -> None:
@@ -100,9 +100,8 @@ def _generation(driver: Driver, weighting: Weighting | None, score: Scorer, run:
         if not score.halt[0] or run.violated == 0:
             run.note_unisat_cost(driver.outcome.cost, run.budget.evaluations)
     elif driver.outcome.generations % weighting.every == 0 and not run.budget.exhausted:
-        kept, (_, literals, offsets) = kept_points(driver.optimizer), score.clauses
-        leader = _leader([*kept, (points, costs)])
-        reweigh_at(literals, offsets, leader, score.weights, weighting.gain, weighting.decay)
+        kept = kept_points(driver.optimizer)
+        score.reweigh(_leader([*kept, (points, costs)]), weighting.gain, weighting.decay)
         _rescore(kept, score, run)
 
 

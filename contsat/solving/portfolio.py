@@ -12,6 +12,7 @@ import numpy as np
 from contsat.core.run import Run
 from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import beside, cdcl_for, prover_beside
+from contsat.formulas.native import encoded_size
 from contsat.relaxation.descent.search import DescentParameters, descent_rounds, repair_rounds
 from contsat.relaxation.descent.soft.search import descend_until_hardened
 from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, Beliefs
@@ -48,7 +49,7 @@ class HybridParameters(CdclParameters, SurveyParameters):
 
 def search_by_shape(parameters: SurveyParameters, run: Run) -> None:
     """Surveys for a large random formula, the descent for any other, and beliefs if they fail."""
-    with closing(_rounds_by_shape(parameters, run)) as rounds, ExitStack() as stack:
+    with closing(rounds_by_shape(parameters, run)) as rounds, ExitStack() as stack:
         if run.cdcl_may:
             _search_until(JOIN_AFTER, rounds, run)
             if not run.budget.exhausted:
@@ -59,8 +60,8 @@ def search_by_shape(parameters: SurveyParameters, run: Run) -> None:
 def hybrid(parameters: HybridParameters, run: Run) -> None:
     """CDCL searches just as it would alone, so with a core of its own it loses no time."""
     run.threads = max(1, run.threads - 1)
-    with closing(_rounds_by_shape(parameters, run)) as rounds:
-        if len(run.instance.cnf.hard.literals) < _SMALL or run.budget.seconds_left <= 0:
+    with closing(rounds_by_shape(parameters, run)) as rounds:
+        if _size_for_cdcl(run) < _SMALL or run.budget.seconds_left <= 0:
             _search_until(_HEAD_START, rounds, run)
         if run.budget.seconds_left > 0:
             with beside(run, cdcl_for(run, parameters)) as wait:
@@ -90,7 +91,7 @@ def soft_hybrid(parameters: DescentParameters, run: Run) -> None:
         wait()
 
 
-def _rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, None, None]:
+def rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, None, None]:
     """Prepare the run and search, pausing many times a second."""
     if not prepare(run):
         return
@@ -100,7 +101,10 @@ def _rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, 
         return
     with ThreadPool(run.threads, run.budget) as pool:
         try:
-            if suits_surveys(run.clauses):
+            if run.reduced.native:
+                run.credit = "descent"
+                yield from descent_rounds(parameters, run)
+            elif suits_surveys(run.clauses):
                 run.label = run.label and LABEL
                 yield from survey_rounds(parameters, run, _ForPlanted(run, pool).turn)
             else:
@@ -156,14 +160,20 @@ class _RefutationsOnly:
 
 def _let_cdcl_join(run: Run, stack: ExitStack) -> None:
     """Nobody asked for it, so the search goes on without it where it cannot be had."""
-    formula, (a_variable, a_literal) = run.instance.cnf.hard, _CDCL_BYTES
-    if a_variable * formula.variables + a_literal * len(formula.literals) > available_memory():
+    a_variable, a_literal = _CDCL_BYTES
+    if a_variable * run.form.hard.variables + a_literal * _size_for_cdcl(run) > available_memory():
         return
     listener: Any = _RefutationsOnly(run) if run.cdcl_may == "refute" else run
     # On what suits surveys it has little hope, and should not slow them.
     prover = partial(cdcl_for(run, CdclParameters(), listener), is_nice=run.label == LABEL)
     with suppress(OSError):
         stack.enter_context(beside(run, prover))
+
+
+def _size_for_cdcl(run: Run) -> int:
+    """In literals, about."""
+    hard, _, _, native = run.form
+    return len(hard.literals) + (3 * encoded_size(native) if native else 0)
 
 
 def _search_until(seconds: float, rounds: Generator[None, None, None], run: Run) -> None:

@@ -8,8 +8,8 @@ from contsat.core.result import CostProgress, MaxSatResult, Progress, Result
 from contsat.formats.dimacs import FormulaLike, WeightedLike, as_formula, as_weighted
 from contsat.formulas.instance import Instance
 from contsat.optimizers.base import Optimizer
-from contsat.solving.algorithms import OwnClass
 from contsat.solving.attempt import Attempt, checked_request
+from contsat.solving.methods import OwnClass
 
 
 def solve(

@@ -10,7 +10,7 @@ import click
 
 import contsat
 from contsat.core.revisions import revision_of
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 from reproduction.journal import Journal, Run
 from reproduction.sat_instances import instance
 from reproduction.store import Cell, Store

@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 
 import contsat
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 
 # Variables, clauses, runs, and the evaluations after which a run has missed. Those of 200 variables
 # are just below the threshold, so that enough runs end in a model. On the largest, few do.

@@ -12,7 +12,7 @@ from sample_formulas import pigeonhole
 
 from contsat import ContsatError, solve
 from contsat.baselines import external
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 
 CLAUSES = [[1, -2], [2, 3], [-1, -3], [1, 3, 3]]
 

@@ -16,7 +16,7 @@ from contsat.formulas.instance import Instance
 from contsat.generation.ksat import random_ksat
 from contsat.runtime import memory
 from contsat.runtime.budget import Budget
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 
 both = pytest.mark.parametrize("algo", ["walksat", "probsat"])
 

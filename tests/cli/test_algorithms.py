@@ -5,7 +5,8 @@ import pytest
 from contsat import solve, solve_maxsat
 from contsat.core.labels import MODES
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.solving.algorithms import choose, labels, names
+from contsat.solving.algorithms import labels, names
+from contsat.solving.methods import choose
 
 FLAGS = {"sat": [], "maxsat": ["--maxsat"]}
 

@@ -5,7 +5,7 @@ import pytest
 
 from contsat import AskTell, minimize
 from contsat.optimizers.registry import OPTIMIZERS
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 
 TOP = 1e6
 # These resolve no more than about 1e-4 of a box anywhere, so their minimum lies further in.

@@ -18,7 +18,7 @@ from contsat.relaxation.flows.ctds import CtdsParameters, analog_dynamics
 from contsat.relaxation.flows.search import Flowing
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 
 FLOWS = ["dmm", "ctds", "matsat", "gradient"]
 VARIABLES = 21

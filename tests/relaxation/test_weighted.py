@@ -6,7 +6,7 @@ from contsat.optimizers.box import Box
 from contsat.optimizers.kept import kept_points
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.relaxation.tuned import TUNED, tuned_for
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 
 # With x2 and x3 false, exactly one of the first two clauses is violated.
 TORN = [[1, 2], [-1, 3], [-2, -3], [-2, 3], [2, -3]]

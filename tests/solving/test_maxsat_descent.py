@@ -19,7 +19,7 @@ from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
 from contsat.relaxation.descent.soft.layout import SoftLayout
 from contsat.runtime.budget import Budget
 from contsat.simplification.soft import harden, normalize_weighted, simplify_weighted
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 
 GOING = np.zeros(1, bool)
 FORMULAS = [random_formula(seed) for seed in range(300)]

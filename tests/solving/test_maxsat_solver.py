@@ -12,7 +12,8 @@ from contsat import ContsatError, Interrupted
 from contsat.formats.dimacs import read_wcnf
 from contsat.formulas.weighted import WeightedFormula
 from contsat.solving import attempt
-from contsat.solving.algorithms import choose, labels
+from contsat.solving.algorithms import labels
+from contsat.solving.methods import choose
 from contsat.solving.solve import solve_maxsat
 
 LABELS = labels("maxsat")

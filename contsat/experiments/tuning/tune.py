@@ -29,7 +29,7 @@ from contsat.experiments.workers import Workers
 from contsat.formulas.clauses import normalize
 from contsat.formulas.weighted import WeightedFormula
 from contsat.optimizers.lookup import find_optimizer
-from contsat.solving.algorithms import choose
+from contsat.solving.methods import choose
 
 CANDIDATES = 12
 _EFFORT = Parameter("effort", int, low=2 * CANDIDATES, high=10**8)

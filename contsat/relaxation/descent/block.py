@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from contsat.relaxation.blocks import POINTS, STALE, TRAIL
 from contsat.relaxation.descent.constants import Constants
-from contsat.relaxation.descent.terms import KINDS, PAIR, Terms
-from contsat.runtime.arrays import Bools, Doubles, Longs
+from contsat.relaxation.descent.terms import GROUP, KINDS, PAIR, TRIPLE, Terms
+from contsat.runtime.arrays import Bools, Costs, Doubles, Longs
 from contsat.simd.fixed import LANES, ONE, ROW, Table
 from contsat.simd.lowering import ROW_BYTES, aligned_rows
 
@@ -39,6 +39,8 @@ class Block(NamedTuple):
     weight: Table
     total: Table
     """For a group the sum of its literals' falsity, and for a long clause of their truth."""
+    loads: Costs
+    """Room for those of one row."""
     lanes: Table
     """Each point's constants and random state."""
     violated: Longs
@@ -50,14 +52,13 @@ class Block(NamedTuple):
 
 
 def block_bytes(terms: Terms) -> int:
-    tables = 3 * terms.variables + int(terms.first[KINDS]) + int(terms.first[PAIR])
+    tables = 3 * terms.variables + terms.size + _totals(terms)
     return ROW_BYTES * tables + 2000
 
 
 def new_block(terms: Terms, mix: tuple[Constants, ...], seeds: NDArray[np.uint64]) -> Block:
-    variables, first = terms.variables, terms.first.tolist()
-    constants = _lanes(mix)
-    ends = [*accumulate([0, 2 * variables, variables, first[KINDS], first[PAIR], len(constants)])]
+    variables, constants = terms.variables, _lanes(mix)
+    ends = [*accumulate([0, 2 * variables, variables, terms.size, _totals(terms), len(constants)])]
     table = aligned_rows(ends[-1], np.uint16)
     falsity, past, weight, total, lanes = (table[a:b] for a, b in pairwise(ends))
     lanes[:] = constants
@@ -65,7 +66,8 @@ def new_block(terms: Terms, mix: tuple[Constants, ...], seeds: NDArray[np.uint64
     violated, burden = np.zeros((2, LANES), np.int64)
     best, trail = np.zeros(variables, np.bool_), np.empty(TRAIL, np.int64)
     record = np.array([0, 0, 0, LANES, True], np.int64)
-    block = Block(falsity, past, weight, total, lanes, violated, burden, best, trail, record)
+    loads = np.empty(LANES, np.uint64)
+    block = Block(falsity, past, weight, total, loads, lanes, violated, burden, best, trail, record)
     recentre(block, terms)
     return block
 
@@ -78,6 +80,14 @@ def recentre(block: Block, terms: Terms) -> None:
     block.falsity[corners], block.falsity[corners ^ 1] = ONE, 0
     for kind, (first, end) in enumerate(pairwise(terms.first.tolist())):
         block.weight[first:end] = block.lanes[BASE_WEIGHT // ROW + kind]
+    if terms.native:
+        block.weight[terms.native.rows.first :] = block.lanes[BASE_WEIGHT // ROW + GROUP]
+        block.weight[terms.native.xors.first :] = block.lanes[BASE_WEIGHT // ROW + TRIPLE]
+
+
+def _totals(terms: Terms) -> int:
+    """A total has its term's address, so those of pairs and triples are a gap that is never used."""
+    return terms.size if terms.native else int(terms.first[PAIR])
 
 
 def place(block: Block, points: Doubles) -> None:

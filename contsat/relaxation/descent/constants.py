@@ -107,7 +107,9 @@ def choose_strategy(terms: Terms, overrides: Overrides) -> Strategy:
 
 def _by_shape(terms: Terms) -> Strategy:
     groups, longs, pairs, triples = map(terms.count_of, (GROUP, LONG, PAIR, TRIPLE))
-    corners, bounds, _ = terms.simplices
+    corners, bounds, _, _ = terms.simplices
+    if terms.native:
+        return Strategy((LEARNING, PLANNING, ASSIGNMENT, COLOURING, MANY_VALUES, FEW_VALUES, RANDOM, PERSISTENT))
     if len(corners) > terms.variables / 2 and longs + triples <= _FEW * (pairs + groups):
         if len(corners) <= _FEW_CORNERS * (len(bounds) - 1):
             return Strategy((FEW_VALUES, FEW_VALUES, FEW_VALUES, MANY_VALUES))

@@ -24,7 +24,7 @@ class Descent(Blocks):
     ) -> None:
         super().__init__(run, pool)
         self._terms, self._mix = terms, strategy.mix
-        self.work = len(terms.uses) + 2 * len(terms.members) + 30 * terms.variables + 100
+        self.work = terms.work
         seeds = np.random.PCG64([run.seed, 1]).random_raw((math.ceil(population / LANES), LANES))
         self._all_blocks = [
             new_block(terms, strategy.mix, row) for row in seeds if run.budget.seconds_left > 0

@@ -83,7 +83,7 @@ def descent_rounds(
         if descent := new_descent(parameters, run, pool):
             if run.start is not None and (best := run.incumbent) and best.reduced:
                 descent.start_from(corner(best.values))  # Where the repair has brought the start.
-            if descent.has_simplices:
+            if descent.has_simplices and not run.reduced.native:
                 yield from descent.rounds(_SWEEPS_BEFORE_THE_TRIAL)
                 yield from _trial_without_simplices(parameters, run, pool)
             yield from descent.rounds_in_turns(FIRST_TURN, other)
@@ -119,9 +119,12 @@ def new_descent(
 
 def terms_of(run: Run, pool: ThreadPool, simplices: bool = True) -> Terms | None:
     """None if time runs out first."""
-    require_memory(terms_bytes(run.clauses), "the formula is too large for this machine")
-    work = 4 * len(run.clauses.literals)
-    [terms] = pool.run(partial(lay_out, halt=pool.halt, simplices=simplices), [run.clauses], work)
+    clauses, native = run.clauses, run.reduced.native
+    require_memory(
+        size := terms_bytes(clauses, native), "the formula is too large for this machine"
+    )
+    laying_out = partial(lay_out, halt=pool.halt, simplices=simplices, native=native)
+    [terms] = pool.run(laying_out, [clauses], size // 8)
     return None if pool.halt[0] else terms
 
 
@@ -134,7 +137,7 @@ def repair_rounds(run: Run) -> Generator[None, None, None]:
 
     The descent is calm here. The tuned one is restless, and leaves a model that is close by.
     """
-    if run.start is None or not run.violated or not run.clauses.size:
+    if run.start is None or not run.violated or run.reduced.is_unconstrained:
         return
     with ThreadPool(1, run.budget) as pool:
         descent = new_descent(DescentParameters(population=LANES), run, pool, NEARBY)

@@ -1,22 +1,29 @@
 """Finding clauses of which exactly one literal is true. The descent moves each as one point.
 
 A clause is such if binary clauses exclude every two of its literals. It can be taken as such too if
-its literals occur nowhere else: making all but one of them false then breaks no clause.
+its literals occur nowhere else: making all but one of them false then breaks no clause. A row that
+allows at most one of its literals to be false is a simplex of their opposites, with a corner for
+none unless a clause asks for one.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses
+from contsat.formulas.clauses import Clauses, Native, Rows
 from contsat.relaxation.descent.groups import Graph, connect, new_graph
-from contsat.runtime.arrays import Bools, Indices, signed, unsigned
+from contsat.runtime.arrays import Bools, Costs, Indices, Longs, row_sums, signed, unsigned
+from contsat.runtime.draws import GOLDEN_GAMMA
 from contsat.runtime.jit import kernel, subroutine
 
 SMALLEST_SIMPLEX = 3
+# The sweep numbers the corners in 16 bits.
+_LARGEST_SIMPLEX = 2**16 - 1
 
 # Neighbours that may be looked at in vain, for each literal of the formula.
 _CREDIT = 8
+# The owner of a variable that must stay free to flip.
+_IN_A_XOR = 2**32 - 1
 
 
 class Simplices(NamedTuple):
@@ -26,35 +33,109 @@ class Simplices(NamedTuple):
     """Simplex `s` is `corners[bounds[s]:bounds[s + 1]]`."""
     loose: Indices
     """The variables that are in none."""
+    has_none: Bools
+    """Whether a simplex has one more corner, at which all its literals are false."""
 
 
 def no_simplices(variables: int) -> Simplices:
     none = np.zeros(1, np.uint32)
-    return Simplices(none[:0], none, np.arange(variables, dtype=np.uint32))
+    return Simplices(none[:0], none, np.arange(variables, dtype=np.uint32), np.empty(0, np.bool_))
+
+
+def at_most_one(rows: Rows) -> Bools:
+    """Which rows allow just one false literal."""
+    lengths = rows.terms.lengths
+    counts: Bools = row_sums(rows.coefficients, rows.terms.offsets) == lengths
+    return counts & (rows.degrees == lengths - 1)
 
 
 def find_simplices(
-    clauses: Clauses, pairs: Indices, halt: Bools, soft: Clauses | None
-) -> tuple[Simplices, Clauses]:
-    """The simplices, longest first, and the clauses that a corner of each may still violate."""
+    clauses: Clauses, pairs: Indices, halt: Bools, soft: Clauses | None, native: Native | None
+) -> tuple[Simplices, Clauses, Native | None]:
+    """The simplices, longest first, and the clauses and rows that their corners may violate."""
     variables, literals, offsets = clauses
     lengths = clauses.lengths
-    (longer,) = (lengths >= SMALLEST_SIMPLEX).nonzero()
+    (longer,) = ((lengths >= SMALLEST_SIMPLEX) & (lengths <= _LARGEST_SIMPLEX)).nonzero()
     candidates = longer[np.argsort(~lengths[longer], kind="stable")].astype(np.uint32)
-    # For each variable, the number of its simplex's clause plus 1.
+    # For each variable, the number of its simplex's clause plus 1. Rows count on from the clauses.
     owners = np.zeros(variables, np.uint32)
     counts, corners = np.zeros(2 * variables, np.uint32), np.empty(variables, np.uint32)
+    bounds, has_none = np.zeros(variables + 1, np.uint32), np.zeros(variables, np.bool_)
+    found, simplices = 0, Simplices(corners, bounds, corners[:0], has_none)
     if soft is not None:
         counts[soft.literals[soft.literals < len(counts)]] = 1
-    bounds, graph = np.zeros(len(candidates) + 1, np.uint32), new_graph(pairs, variables)
-    found = _choose(clauses, pairs, graph, candidates, counts, owners, corners, bounds, halt)
+    if native:
+        rows, in_xors = native.rows, native.xors.literals >> 1
+        counts[rows.terms.literals], owners[in_xors] = 1, _IN_A_XOR
+        is_taken = np.zeros(rows.terms.size, np.bool_)
+        found = _take_rows(
+            rows.terms, clauses, *_ranked(rows, clauses), owners, simplices, is_taken
+        )
+        native = native._replace(rows=rows.select(~is_taken)) if found else native
+    graph = new_graph(pairs, variables)
+    found = _choose(clauses, pairs, graph, candidates, counts, owners, corners, bounds, found, halt)
     if not found:
-        return no_simplices(variables), clauses
-    corners, loose = corners[: bounds[found]], np.flatnonzero(owners == 0).astype(np.uint32)
+        return no_simplices(variables), clauses, native
+    corners = corners[: bounds[found]]
+    loose = np.flatnonzero((owners == 0) | (owners == _IN_A_XOR)).astype(np.uint32)
     rest = Clauses(variables, np.empty_like(literals), np.zeros_like(offsets))
     size = _drop_own_clauses(clauses, corners, owners, np.zeros(2 * variables, np.bool_), rest)
-    rest = Clauses(variables, rest.literals[: rest.offsets[size]], rest.offsets[: size + 1])
-    return Simplices(corners, bounds[: found + 1], loose), rest
+    return (
+        Simplices(corners, bounds[: found + 1], loose, has_none[:found]),
+        rest.first(size),
+        native,
+    )
+
+
+def _ranked(rows: Rows, clauses: Clauses) -> tuple[Longs, Longs]:
+    """The rows that may be simplices, exact ones first, and the clause that may make each exact."""
+    lengths = rows.terms.lengths.astype(np.int64)
+    order = np.flatnonzero(is_fit := at_most_one(rows) & (lengths <= _LARGEST_SIMPLEX))
+    matches = np.full(len(order), -1)
+    if len(order) and clauses.size:
+        chosen = rows.terms.select(is_fit)
+        wanted, given = _hashes(chosen._replace(literals=chosen.literals ^ 1)), _hashes(clauses)
+        ranking = given.argsort()
+        nearest = ranking[given.searchsorted(wanted, sorter=ranking).clip(max=clauses.size - 1)]
+        matches = np.where(given[nearest] == wanted, nearest, -1)
+    ranking = np.lexsort((-lengths[order], matches < 0))
+    return order[ranking], matches[ranking]
+
+
+def _hashes(lists: Clauses) -> Costs:
+    spread = (2 * lists.literals.astype(np.uint64) + 1) * GOLDEN_GAMMA
+    return row_sums((spread ^ spread >> 32) * GOLDEN_GAMMA, lists.offsets)
+
+
+@kernel
+def _take_rows(
+    rows: Clauses,
+    clauses: Clauses,
+    order: Longs,
+    matches: Longs,
+    owners: Indices,
+    simplices: Simplices,
+    is_taken: Bools,
+) -> int:
+    """Make simplices of those that share no variable with an earlier one. Returns their number."""
+    corners, bounds, _, has_none = simplices
+    found = 0
+    for index, row in enumerate(order):
+        members, is_free = rows.literals[rows.offsets[row] : rows.offsets[row + 1]], True
+        for literal in members:
+            is_free &= owners[literal >> 1] == 0
+        if is_free:
+            clause, start = matches[index], signed(bounds[found])
+            for place, literal in enumerate(members):
+                corners[start + place] = literal ^ 1
+                owners[literal >> 1] = 1 + (len(clauses.offsets) + row if clause < 0 else clause)
+            has_none[found], is_taken[row], bounds[found + 1] = (
+                clause < 0,
+                True,
+                start + len(members),
+            )
+            found += 1
+    return found
 
 
 @kernel
@@ -67,13 +148,14 @@ def _choose(
     owners: Indices,
     corners: Indices,
     bounds: Indices,
+    found: int,
     halt: Bools,
 ) -> int:
     _, literals, offsets = clauses
     connect(pairs, graph)
     for literal in literals:
         counts[literal] += 1
-    found, mark, credit = 0, 0, _CREDIT * len(literals)
+    mark, credit = 0, _CREDIT * len(literals)
     for clause in candidates:
         start, end = signed(offsets[clause]), signed(offsets[clause + 1])
         is_free = is_sole = may_exclude = True

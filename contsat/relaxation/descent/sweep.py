@@ -3,6 +3,15 @@
 from contsat.relaxation.blocks import FEWEST, FEWEST_AT, POINTS, STALE, SWEEPS
 from contsat.relaxation.descent import block as at
 from contsat.relaxation.descent.block import HEAVIEST, SHIFT, TOP, WHOLE, Block
+from contsat.relaxation.descent.native import (
+    NativeTerms,
+    row_term,
+    shift_loads,
+    shift_parities,
+    with_row_force,
+    with_xor_forces,
+    xor_term,
+)
 from contsat.relaxation.descent.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, Terms
 from contsat.runtime.arrays import Bools, Longs, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
@@ -30,22 +39,24 @@ def sweep_until(terms: Terms, block: Block, pause: int, goal: Longs, halt: Bools
     record = block.record
     while record[SWEEPS] < min(pause, goal[0]):
         # Points that were placed from outside first need their sums, which reweighing gives.
-        _, bounds, loose = terms.simplices
+        _, bounds, loose, _ = terms.simplices
         for simplex in range(0 if record[STALE] else len(bounds) - 1):
             if halt[0]:
                 return
-            move_simplex(terms, block, bounds[simplex], bounds[simplex + 1])
+            move_simplex(terms, block, simplex)
         for index in range(0 if record[STALE] else len(loose)):
             if halt[0]:
                 return
             variable = signed(loose[unsigned(index)])
             move(terms, block, variable, pushes(block, variable))
+        flip_with_pivots(terms, terms.native, block, halt)
         for lane in range(LANES):
             block.violated[lane] = 0
         for first in range(0, terms.first[KINDS], BATCH):
             if halt[0]:
                 return
             reweigh(terms, block, first, first + BATCH)
+        reweigh_native(terms.native, block)
         if record[STALE]:
             record[STALE] = False
             continue
@@ -94,6 +105,7 @@ def move(terms: Terms, block: Block, variable: int, pushed: tuple[Fixed, Fixed])
     """One step along the variable's own axis, on which the objective is linear."""
     lanes, positive, negative = block.lanes, 2 * variable, 2 * variable + 1
     old = load(block.falsity, positive * ROW)
+    pushed = with_xor_forces(terms.native, block.weight, block.total, variable, old, pushed)
     to_true = _force(terms, block, positive, old) + pushed[0]
     to_false = _force(terms, block, negative, ~old) + pushed[1]
 
@@ -105,28 +117,60 @@ def move(terms: Terms, block: Block, variable: int, pushed: tuple[Fixed, Fixed])
 
     store(block.past, variable * ROW, old)
     _set(terms, block, positive, new)
+    shift_parities(terms.native, block.total, variable, old ^ new)
 
 
 @subroutine
-def move_simplex(terms: Terms, block: Block, start: int, end: int) -> None:
+def flip_with_pivots(terms: Terms, native: NativeTerms | None, block: Block, halt: Bools) -> None:
+    """Try each flip that keeps all parities, and take it back where the other terms lose by it."""
+    if native is not None:
+        flipped, ends, lanes = native.xors.flipped, native.xors.flipped_bounds, block.lanes
+        for index in range(0 if block.record[STALE] else len(ends) - 1):
+            if halt[0]:
+                return
+            random, jitter = advance(load(lanes, at.RANDOM)), load(lanes, at.JITTER)
+            store(lanes, at.RANDOM, random)
+            gain, loss = (load(lanes, at.UNREST) + random * jitter) >> 2, jitter >> 3
+            flipping = splat(ONE)
+            for sides in (2, 0):
+                for place in range(ends[index], ends[index + 1]):
+                    positive = 2 * signed(flipped[place])
+                    for literal in range(positive, positive + sides):
+                        own = load(block.falsity, literal * ROW)
+                        force = _force(terms, block, literal, own) >> 2
+                        gain, loss = gain + force * own, loss + force * ~own
+                    _set(terms, block, positive, load(block.falsity, positive * ROW) ^ flipping)
+                flipping = ~below(loss, gain)
+
+
+@subroutine
+def move_simplex(terms: Terms, block: Block, simplex: int) -> None:
     """To the cheapest corner. The slopes at the origin give each corner's cost exactly."""
-    corners, lanes = terms.simplices.corners, block.lanes
+    (corners, bounds, _, has_none), lanes = terms.simplices, block.lanes
+    start, end, was_on_none = signed(bounds[simplex]), signed(bounds[simplex + 1]), splat(ONE)
     for place in range(start, end):
         literal = signed(corners[place])
-        store(block.past, (literal >> 1) * ROW, load(block.falsity, literal * ROW))
+        old = load(block.falsity, literal * ROW)
+        store(block.past, (literal >> 1) * ROW, old)
+        was_on_none &= old
         _set(terms, block, literal, splat(ONE))
     random, cheapest, chosen = load(lanes, at.RANDOM), splat(ONE), splat(0)
+    if has_none[simplex]:
+        random = advance(random)
+        cost = was_on_none * load(lanes, at.UNREST) + random * load(lanes, at.JITTER)
+        cheapest = (cost >> 1) + ONE // 2
     for place in range(start, end):
         literal, random = signed(corners[place]), advance(random)
         was_here = ~load(block.past, (literal >> 1) * ROW)
         cost = _force(terms, block, literal ^ 1, splat(0)) + was_here * load(lanes, at.UNREST)
         cost = (cost + random * load(lanes, at.JITTER)) >> 1
         cost += ~_force(terms, block, literal, splat(ONE)) >> 1
-        chosen = maximum(chosen, below(cost, cheapest) & (place - start))
+        chosen = maximum(chosen, below(cost, cheapest) & (place - start + has_none[simplex]))
         cheapest = minimum(cheapest, cost)
     store(lanes, at.RANDOM, random)
     for place in range(start, end):
-        _set(terms, block, signed(corners[place]), differ(chosen, place - start))
+        is_elsewhere = differ(chosen, place - start + has_none[simplex])
+        _set(terms, block, signed(corners[place]), is_elsewhere)
 
 
 @subroutine
@@ -138,6 +182,7 @@ def _set(terms: Terms, block: Block, literal: int, new: Fixed) -> None:
         rise, fall = (new >> SHIFT) - (old >> SHIFT), (old >> SHIFT) - (new >> SHIFT)
         _shift_totals(terms, block, literal, rise, fall)
         _shift_totals(terms, block, literal ^ 1, fall, rise)
+    shift_loads(terms.native, block.total, literal, old, new)
 
 
 @subroutine
@@ -167,7 +212,7 @@ def _force(terms: Terms, block: Block, literal: int, own_falsity: Fixed) -> Fixe
         others = load(falsity, uses[use + _1]) * load(falsity, uses[use + _2])
         force += load(weight, uses[use]) * others
         use += _3
-    return force
+    return with_row_force(terms.native, weight, total, literal, own_falsity, force)
 
 
 @subroutine
@@ -207,6 +252,29 @@ def reweigh(terms: Terms, block: Block, start: int, stop: int) -> None:
         value, all_false = triple_term(terms, block, triples_at + 3 * term)
         violated += all_false >> TOP
         _adapt(block, term, value, rates)
+    _count(block, violated)
+
+
+@subroutine
+def reweigh_native(native: NativeTerms | None, block: Block) -> None:
+    if native is not None:
+        (rows, xors), falsity, total = native, block.falsity, block.total
+        size = len(rows.bounds) + len(xors.bounds) - 2
+        for first in range(rows.first, rows.first + size, BATCH):
+            violated, stop = splat(0), min(first + BATCH, rows.first + size)
+            for term in range(first, min(stop, xors.first)):
+                value = row_term(rows, falsity, total, block.loads, term - rows.first)
+                violated += value >> TOP
+                _adapt(block, term, value, _rates(block, GROUP))
+            for term in range(max(first, xors.first), stop):
+                value = xor_term(xors, falsity, total, term - xors.first)
+                violated += value >> TOP
+                _adapt(block, term, value, _rates(block, TRIPLE))
+            _count(block, violated)
+
+
+@subroutine
+def _count(block: Block, violated: Fixed) -> None:
     store(block.lanes, at.SCRATCH, violated)
     for lane in range(LANES):
         block.violated[lane] += block.lanes[at.SCRATCH // ROW, lane]

@@ -4,9 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses
+from contsat.formulas.clauses import Clauses, Native
 from contsat.relaxation.descent.groups import find_groups
-from contsat.relaxation.descent.simplices import Simplices, find_simplices, no_simplices
+from contsat.relaxation.descent.native import NativeTerms, lay_out_native
+from contsat.relaxation.descent.simplices import (
+    Simplices,
+    at_most_one,
+    find_simplices,
+    no_simplices,
+)
 from contsat.runtime.arrays import Bools, Indices, signed, unsigned
 from contsat.runtime.jit import kernel
 from contsat.simd.fixed import ROW
@@ -32,18 +38,36 @@ class Terms(NamedTuple):
     """Where in `uses` the list numbered `literal * KINDS + kind` starts."""
     simplices: Simplices
     """Their own clauses are no terms."""
+    native: NativeTerms | None = None
+    """Their terms come last. Rows take the constants of groups, and XORs those of triples."""
+
+    @property
+    def size(self) -> int:
+        return int(self.first[KINDS]) + (self.native.size if self.native else 0)
+
+    @property
+    def work(self) -> int:
+        """Of a sweep, in rows read."""
+        work = len(self.uses) + 2 * len(self.members) + 30 * self.variables + 100
+        return work + (self.native.work if self.native else 0)
 
     def count_of(self, kind: int) -> int:
         return int(self.first[kind + 1] - self.first[kind])
 
 
-def terms_bytes(clauses: Clauses) -> int:
+def terms_bytes(clauses: Clauses, native: Native | None) -> int:
     """About the most that `lay_out` uses at any moment."""
-    return 32 * len(clauses.literals) + 64 * clauses.variables
+    others = native.literals if native else 0
+    return 32 * len(clauses.literals) + 64 * (others + clauses.variables)
 
 
 def lay_out(
-    clauses: Clauses, halt: Bools, *, simplices: bool = True, soft: Clauses | None = None
+    clauses: Clauses,
+    halt: Bools,
+    *,
+    simplices: bool = True,
+    soft: Clauses | None = None,
+    native: Native | None = None,
 ) -> Terms:
     """If `halt` is set meanwhile, the result is unfinished and must not be used.
 
@@ -51,11 +75,16 @@ def lay_out(
     """
     variables, found = clauses.variables, no_simplices(clauses.variables)
     pairs, triples, longs, long_ends = _by_length(clauses)
-    if simplices and (len(pairs) or soft is not None):
-        found, rest = find_simplices(clauses, pairs, halt, soft)
+    if simplices and (len(pairs) or soft is not None or native):
+        found, rest, native = find_simplices(clauses, pairs, halt, soft, native)
         if rest is not clauses:
             pairs, triples, longs, long_ends = _by_length(rest)
     grouped, group_bounds, pairs = find_groups(pairs, variables, halt)
+    if native:
+        is_group = at_most_one(native.rows)
+        groups = Clauses(variables, grouped, group_bounds)
+        _, grouped, group_bounds = groups.followed_by(native.rows.terms.select(is_group))
+        native = native._replace(rows=native.rows.select(~is_group)) if is_group.any() else native
     if soft is not None:
         variables, (*parts, ends) = soft.variables, _by_length(soft)
         long_ends = np.concatenate((long_ends, ends + len(longs)))
@@ -74,6 +103,9 @@ def lay_out(
     )
     _list_uses(terms, halt)
     np.multiply(terms.members, ROW, out=terms.members)
+    if native and native.literals:
+        uses = np.diff(terms.use_bounds[:: 2 * KINDS]).astype(np.int64)
+        return terms._replace(native=lay_out_native(native, terms.size, uses))
     return terms
 
 
@@ -124,7 +156,7 @@ def _split(
 @kernel
 def _list_uses(terms: Terms, halt: Bools) -> None:
     """A counting sort: the first pass measures each list, and the second fills it from its end."""
-    _, first, members, bounds, uses, use_bounds, _ = terms
+    _, first, members, bounds, uses, use_bounds, _, _ = terms
     for filling in range(2):
         end = 0
         for kind in range(KINDS):

@@ -11,7 +11,7 @@ from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.core.trace import Sample
 from contsat.errors import ContsatError
-from contsat.formulas.clauses import Simplified
+from contsat.formulas.clauses import Simplified, no_clauses
 from contsat.formulas.partial import Partial, corner
 from contsat.relaxation.scoring import require_room_for
 from contsat.relaxation.unisat import Relaxation, as_numbers, violated_at
@@ -52,10 +52,10 @@ class Flow(ABC):
 
 def follow_own(kind: type[Flow], parameters: Any, run: Run) -> None:
     """On the formula as it was read, so that columns and weights are those that the user knows."""
-    formula, budget, rng = run.instance.cnf.hard, run.budget, np.random.default_rng(run.seed)
+    formula, budget, rng = run.instance, run.budget, np.random.default_rng(run.seed)
     population = min(parameters.population, budget.evaluations_left)
     require_room_for(population, formula.variables, 1)
-    relaxation, as_read = Relaxation(formula), Simplified(run.clauses)
+    relaxation, as_read = Relaxation(formula), Simplified(no_clauses(formula.variables))
     assumed = Partial.of(run.instance.assumptions, formula.variables)
     flow = _created(kind, relaxation, parameters, rng)
     points = rng.uniform(-1, 1, (population, formula.variables))
@@ -70,12 +70,11 @@ def follow_own(kind: type[Flow], parameters: Any, run: Run) -> None:
         violated = violated_at(relaxation, points)
         best = int(violated.argmin())
         if violated[best] < run.violated:
-            run.offer(run.reduced.hard.reduce(points[best] > 0), int(violated[best]))
-        else:
-            run.report()
+            run.keep(run.check(points[best] > 0))
+        run.report()
         if run.tracer:
-            room = run.tracer.room_for(population, formula.variables + len(formula))
-            weights = np.broadcast_to(relaxation.weights, (room, len(formula)))
+            room = run.tracer.room_for(population, formula.variables + len(relaxation.weights))
+            weights = np.broadcast_to(relaxation.weights, (room, len(relaxation.weights)))
             run.tracer.add(as_read, min(steps, 1), Sample(points[:room], weights, best))
         if not budget.allows(population):
             return

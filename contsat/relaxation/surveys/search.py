@@ -16,10 +16,10 @@ from contsat.relaxation.descent.search import FIRST_TURN, DescentParameters, new
 from contsat.relaxation.surveys.decimation import new_decimation
 from contsat.relaxation.surveys.propagation import count_violated
 from contsat.runtime.arrays import Bools
+from contsat.runtime.budget import OutOfTimeError
 from contsat.runtime.threads import ThreadPool
-from contsat.simplification.pacing import OutOfTimeError
+from contsat.simplification.reduction import fix
 from contsat.simplification.simplify import simplify
-from contsat.simplification.soft import fix
 
 LABEL = "survey+descent"
 

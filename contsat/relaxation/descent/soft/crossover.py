@@ -9,24 +9,31 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses
-from contsat.runtime.arrays import Bools, Costs, Indices, signed, unsigned
+from contsat.formulas.clauses import Clauses, Native, no_clauses, no_rows
+from contsat.runtime.arrays import Bools, Costs, Indices, Longs, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 
 
 class Incidence(NamedTuple):
-    """Hard clauses and then soft ones, and for each variable those that hold it."""
+    """Rows, XORs, hard clauses and soft ones, and for each variable those that hold it."""
 
     clauses: Clauses
     weights: Costs
     starts: Indices
     occurrences: Indices
+    coefficients: Longs
+    degrees: Longs
+    first_clause: int
 
 
-def new_incidence(hard: Clauses, soft: Clauses, weights: Costs) -> Incidence:
-    clauses = hard.followed_by(soft)
+def new_incidence(
+    hard: Clauses, soft: Clauses, weights: Costs, native: Native | None = None
+) -> Incidence:
+    rows, xors = native or (no_rows(hard.variables), no_clauses(hard.variables))
+    clauses = rows.terms.followed_by(xors).followed_by(hard) if native else hard
+    clauses, numbers = clauses.followed_by(soft), (*rows[1:], rows.terms.size + xors.size)
     starts = np.zeros(clauses.variables + 1, np.uint32)
-    incidence = Incidence(clauses, weights, starts, np.empty_like(clauses.literals))
+    incidence = Incidence(clauses, weights, starts, np.empty_like(clauses.literals), *numbers)
     _list_occurrences(incidence)
     return incidence
 
@@ -36,7 +43,7 @@ class Incumbent:
 
     def __init__(self, incidence: Incidence, values: Bools) -> None:
         self._incidence, self.values = incidence, values.copy()
-        self.violated, self.cost = _score(incidence, values)
+        self.violated, self.cost = _score(incidence, values, np.zeros(len(values), np.uint32))
         self._seen = np.zeros(incidence.clauses.size, np.uint32)
         self._queue, self._queued = np.zeros((2, len(values)), np.uint32)
         self._mark = 0
@@ -73,7 +80,7 @@ class Incumbent:
 
 @kernel
 def _list_occurrences(incidence: Incidence) -> None:
-    (_, literals, offsets), _, starts, occurrences = incidence
+    (_, literals, offsets), _, starts, occurrences, _, _, _ = incidence
     for literal in literals:
         starts[literal >> 1] += 1
     for variable in range(1, len(starts)):
@@ -85,13 +92,11 @@ def _list_occurrences(incidence: Incidence) -> None:
 
 
 @kernel
-def _score(incidence: Incidence, values: Bools) -> tuple[int, int]:
-    (_, literals, offsets), weights, _, _ = incidence
+def _score(incidence: Incidence, values: Bools, others: Indices) -> tuple[int, int]:
+    offsets, weights = incidence.clauses.offsets, incidence.weights
     violated, cost, first_soft = 0, unsigned(0), len(offsets) - 1 - len(weights)
     for clause in range(len(offsets) - 1):
-        is_violated = True
-        for position in range(offsets[clause], offsets[clause + 1]):
-            is_violated &= values[literals[position] >> 1] == literals[position] & 1
+        is_violated = not _truth(incidence, np.uint32(clause), values, others, np.int64(0))[0]
         if clause < first_soft:
             violated += is_violated
         elif is_violated:
@@ -112,7 +117,7 @@ def _cross(
     violated: int,
     cost: Any,
 ) -> tuple[int, int, int]:
-    (_, literals, offsets), weights, starts, occurrences = incidence
+    (_, literals, offsets), weights, starts, occurrences, _, _, _ = incidence
     first_soft, work = len(seen) - len(weights), len(values)
     for root in range(unsigned(0), unsigned(len(values))):
         if values[root] != falsities[root] >> lane & 1 or queued[root] == mark:
@@ -155,9 +160,30 @@ def _truth(
     """Whether the clause holds in the incumbent, in the other point, and by one literal in both."""
     _, literals, offsets = incidence.clauses
     here = there = shared = 0
+    if clause < incidence.first_clause:
+        return _native_truth(incidence, clause, values, falsities, lane)
     for position in range(offsets[clause], offsets[clause + 1]):
         variable, sign = unsigned(literals[position] >> 1), signed(literals[position] & 1)
         mine = signed(values[variable]) ^ sign
         theirs = ~signed(falsities[variable]) >> lane & 1 ^ sign
         here, there, shared = here | mine, there | theirs, shared | mine & theirs
     return here, there, shared
+
+
+@subroutine
+def _native_truth(
+    incidence: Incidence, number: int, values: Bools, falsities: Indices, lane: int
+) -> tuple[int, int, int]:
+    """As `_truth`, for a row or a XOR. No common literals settle the latter."""
+    (_, literals, offsets), is_row = incidence.clauses, number < len(incidence.degrees)
+    here = there = shared = 0
+    for position in range(offsets[number], offsets[number + 1]):
+        variable, sign = unsigned(literals[position] >> 1), signed(literals[position] & 1)
+        coefficient = incidence.coefficients[position] if is_row else 1
+        mine = coefficient * (signed(values[variable]) ^ sign)
+        theirs = coefficient * (~signed(falsities[variable]) >> lane & 1 ^ sign)
+        here, there, shared = here + mine, there + theirs, shared + (mine & theirs)
+    if not is_row:
+        return here & 1, there & 1, 0
+    degree = incidence.degrees[number]
+    return int(here >= degree), int(there >= degree), int(shared >= degree)

@@ -54,29 +54,31 @@ class Representation(NamedTuple):
 
 
 def layout_work(reduced: Reduced) -> int:
-    return 8 * (len(reduced.hard.clauses.literals) + len(reduced.soft.literals))
+    others = reduced.native.literals if reduced.native else 0
+    return 8 * (len(reduced.hard.clauses.literals) + len(reduced.soft.literals) + others)
 
 
 def representations(
     reduced: Reduced, fixed: Mapping[str, float], pool: ThreadPool
 ) -> list[Callable[[], Representation]]:
     """What lays each form out, the fastest first. If the pool halts meanwhile, that is useless."""
-    (hard, _), soft, weights, _ = reduced
+    (hard, _), soft, weights = reduced[:3]
+    is_free = reduced.is_unconstrained
 
     def polynomial() -> Representation:
         layout = PolynomialLayout(soft, weights)
         return Representation(partial(Annealer, layout), ON_THE_POLYNOMIAL, layout.work)
 
     def terms() -> Representation:
-        layout = SoftLayout(hard, soft, weights, pool.halt)
-        ranges = WITH_HARD_CLAUSES if hard.size else WITHOUT_HARD_CLAUSES
+        layout = SoftLayout(hard, soft, weights, pool.halt, reduced.native)
+        ranges = WITHOUT_HARD_CLAUSES if is_free else WITH_HARD_CLAUSES
         return Representation(partial(Batch, layout, fixed), ranges, layout.work)
 
     def watched(lay_out: Callable[[], Representation]) -> Representation:
         return pool.run(lambda _: lay_out(), [None], layout_work(reduced))[0]
 
     # The annealer has none of the constants that a user may fix.
-    forms = [polynomial, terms] if not (hard.size or fixed) and can_expand(soft) else [terms]
+    forms = [polynomial, terms] if is_free and not fixed and can_expand(soft) else [terms]
     return [partial(watched, form) for form in forms]
 
 
@@ -179,12 +181,13 @@ class IslandModel:
         seed: int,
         pool: ThreadPool,
     ) -> None:
-        (hard, _), soft, weights, _ = reduced
+        (hard, _), soft, weights = reduced[:3]
         self._sizes, self._seed, self._pool = sizes, seed, pool
         self._representations = representations(reduced, fixed, pool)
         self._weights = weights.astype(np.float64)
         self._patience = _PATIENCE * layout_work(reduced) + _EPOCH_WORK
-        incidence, start = new_incidence(hard, soft, weights), np.zeros(hard.variables, np.bool_)
+        incidence = new_incidence(hard, soft, weights, reduced.native)
+        start = np.zeros(hard.variables, np.bool_)
         self._incumbents = [Incumbent(incidence, start) for _ in sizes]
         self.incumbent = self._incumbents[0]
         self._kinds: list[_Kind] = []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.formulas.clauses import Clauses
+from contsat.formulas.clauses import Clauses, Native
 from contsat.relaxation.descent.terms import KINDS, LONG, PAIR, TRIPLE, Terms, lay_out
 from contsat.runtime.arrays import Bools, Costs, Indices
 from contsat.simd.fixed import ONE
@@ -24,7 +24,7 @@ class SoftWeights(NamedTuple):
 
 
 def lay_out_soft(
-    hard: Clauses, soft: Clauses, weights: Costs, halt: Bools
+    hard: Clauses, soft: Clauses, weights: Costs, halt: Bools, native: Native | None
 ) -> tuple[Terms, SoftWeights]:
     """One more variable, which is always false, makes pairs of the soft units."""
     is_unit = soft.lengths == 1
@@ -32,7 +32,7 @@ def lay_out_soft(
     offsets = soft.offsets.copy()
     offsets[1:] += is_unit.cumsum(dtype=np.uint32)
     padded = Clauses(soft.variables + 1, literals, offsets)
-    terms = lay_out(hard, halt, soft=padded)
+    terms = lay_out(hard, halt, soft=padded, native=native)
     kinds = np.where(padded.lengths > 3, LONG, np.where(padded.lengths == 3, TRIPLE, PAIR))
     first = terms.first[1:] - np.bincount(kinds, minlength=KINDS).astype(np.uint32)
     exact = weights[kinds.astype(np.uint8).argsort(kind="stable")]
@@ -49,12 +49,19 @@ _LONGEST = 60
 
 
 class SoftLayout:
-    def __init__(self, hard: Clauses, soft: Clauses, weights: Costs, halt: Bools) -> None:
+    def __init__(
+        self,
+        hard: Clauses,
+        soft: Clauses,
+        weights: Costs,
+        halt: Bools,
+        native: Native | None = None,
+    ) -> None:
         """If `halt` is set meanwhile, the result is unfinished and must not be used."""
         self.variables, self._soft = hard.variables, soft
-        self.terms, self.soft_weights = terms, _ = lay_out_soft(hard, soft, weights, halt)
+        self.terms, self.soft_weights = terms, _ = lay_out_soft(hard, soft, weights, halt, native)
         self._weights = weights.astype(np.float64)
-        self.work = len(terms.uses) + 2 * len(terms.members) + 30 * terms.variables + 500
+        self.work = terms.work + 400
         """Of a sweep, in rows read."""
         self._forces = functools.cache(self._measure_forces)
 

@@ -44,7 +44,7 @@ def descend_until_hardened(
 ) -> Reduced | None:
     """Search until the run ends, or a formula with more hard clauses is worth a new start."""
     budget, reduced = run.budget, run.reduced
-    hard, soft, weights, constant = reduced
+    hard, soft, weights, constant = reduced[:4]
     population = parameters.population or default_population(
         _batch_bytes(reduced), run.threads, budget
     )
@@ -60,9 +60,10 @@ def descend_until_hardened(
     run.credit = "descent"
     while budget.allows(population):
         if (cost := run.cost) is not None:
-            if cost - constant < heavy:
+            own = cost // reduced.unit - constant
+            if own < heavy:
                 return harden(reduced, cost)
-            if (0, cost - constant) < incumbent.score:
+            if (0, own) < incumbent.score:
                 incumbent.take_from(hard.reduce(run.best_values()))
         budget.evaluations += islands.advance(budget.evaluations_left // population)
         if not incumbent.violated:
@@ -116,6 +117,8 @@ def _batch_bytes(reduced: Reduced) -> int:
     """At most, since groups make terms of many clauses."""
     hard, soft = reduced.hard.clauses, reduced.soft
     terms = hard.size + soft.size + sum(np.count_nonzero(each.lengths > 3) for each in (hard, soft))
+    if native := reduced.native:
+        terms = 2 * (terms + native.rows.terms.size + native.xors.size)
     return int(ROW_BYTES * (5 * hard.variables + 1.1 * terms)) + 4000
 
 

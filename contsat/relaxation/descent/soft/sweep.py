@@ -7,9 +7,11 @@ import numpy as np
 from contsat.relaxation.blocks import POINTS, STALE, SWEEPS
 from contsat.relaxation.descent import block as hard
 from contsat.relaxation.descent.block import HEAVIEST, Block
+from contsat.relaxation.descent.native import NativeTerms
 from contsat.relaxation.descent.soft.layout import SoftWeights
 from contsat.relaxation.descent.sweep import (
     BATCH,
+    flip_with_pivots,
     long_term,
     move,
     move_simplex,
@@ -17,9 +19,10 @@ from contsat.relaxation.descent.sweep import (
     pair_term,
     pushes,
     reweigh,
+    reweigh_native,
     triple_term,
 )
-from contsat.relaxation.descent.terms import KINDS, LONG, PAIR, TRIPLE, Terms
+from contsat.relaxation.descent.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, Terms
 from contsat.runtime.arrays import Bools, Costs, Doubles, Indices, Longs, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 from contsat.simd.fixed import (
@@ -98,19 +101,20 @@ def sweep_until(
     halt: Bools,
 ) -> None:
     """Sweep up to number `end`. `best` is the best cost; soft weights move only if `adapting`."""
-    record, (_, bounds, loose) = block.record, terms.simplices
-    has_hard = len(soft_weights.exact) < terms.first[KINDS]
+    record, (_, bounds, loose, _) = block.record, terms.simplices
+    has_hard = len(soft_weights.exact) < len(block.weight)
     while record[SWEEPS] < end:
         _follow_plan(block, state, best, has_hard)
         for simplex in range(0 if record[STALE] else len(bounds) - 1):
             if halt[0]:
                 return
-            move_simplex(terms, block, bounds[simplex], bounds[simplex + 1])
+            move_simplex(terms, block, simplex)
         for index in range(0 if record[STALE] else len(loose)):
             if halt[0]:
                 return
             variable = signed(loose[unsigned(index)])
             move(terms, block, variable, _thermal_pushes(block, state, variable))
+        flip_with_pivots(terms, terms.native, block, halt)
         for lane in range(LANES):
             block.violated[lane] = state.costs[lane] = 0
         for kind in range(KINDS):
@@ -118,6 +122,7 @@ def sweep_until(
                 if halt[0]:
                     return
                 reweigh(terms, block, first, min(first + BATCH, signed(soft_weights.first[kind])))
+        reweigh_native(terms.native, block)
         _weigh_soft(terms, soft_weights, block, state, adapting)
         if not record[STALE]:
             record[SWEEPS] += 1
@@ -245,3 +250,13 @@ def restart(
             )
             store(block.weight, term * ROW, new)
             soft += 1
+    _reset_native(terms.native, block, resetting)
+
+
+@subroutine
+def _reset_native(native: NativeTerms | None, block: Block, resetting: int) -> None:
+    if native is not None:
+        for term in range(native.rows.first, len(block.weight) if resetting else 0):
+            kind = GROUP if term < native.xors.first else TRIPLE
+            base = load(block.lanes, hard.BASE_WEIGHT + kind * ROW)
+            store(block.weight, term * ROW, select(resetting, base, load(block.weight, term * ROW)))
