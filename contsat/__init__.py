@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from contsat.relaxation.unisat import Relaxation, unisat
     from contsat.solving.models import Models, models
     from contsat.solving.solve import solve, solve_maxsat
+    from contsat.solving.solver import Solver
     from contsat.solving.verify import verify
 
 __version__ = "0.1.0"
@@ -60,6 +61,7 @@ __all__ = [
     "Relaxation",
     "Result",
     "Results",
+    "Solver",
     "Trace",
     "WeightedFormula",
     "barthel",
@@ -103,6 +105,7 @@ _HOMES = {
     "Relaxation": "contsat.relaxation.unisat",
     "Result": "contsat.core.result",
     "Results": "contsat.experiments.results",
+    "Solver": "contsat.solving.solver",
     "Trace": "contsat.core.trace",
     "WeightedFormula": "contsat.formulas.weighted",
     "barthel": "contsat.generation.ksat",

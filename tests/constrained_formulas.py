@@ -47,9 +47,12 @@ def some_literals(rng, variables, count):
 
 
 def random_sum(rng, variables, heaviest):
-    """Its text, and its value for the true literals. Literals repeat, and some terms are products."""
+    """Its text, and its value for the true literals. Literals repeat, and some multiply."""
     terms = [
-        (rng.randint(-heaviest, heaviest), some_literals(rng, variables, rng.choice([1] * 7 + [2, 3])))
+        (
+            rng.randint(-heaviest, heaviest),
+            some_literals(rng, variables, rng.choice([1] * 7 + [2, 3])),
+        )
         for _ in range(rng.randint(0, 7))
     ]
     text = " ".join(
@@ -73,7 +76,9 @@ def random_opb(seed):
     text, objective = random_sum(rng, variables, rng.choice(sizes))
     sense = rng.choice(["min", "min", "max"])
     header = f"* #variable= {variables} #constraint= {len(lines)}\n{sense}: {text} ;"
-    return Sample("\n".join([header, *lines, ""]), variables, constraints, objective, sense == "max")
+    return Sample(
+        "\n".join([header, *lines, ""]), variables, constraints, objective, sense == "max"
+    )
 
 
 def random_extended_dimacs(seed):
@@ -90,7 +95,7 @@ def random_extended_dimacs(seed):
                 (f"k {k} {words} 0", lambda n, k=k: n >= k),
                 (f"d {k} {words} 0", lambda n, k=k: n >= k),
                 (f"d -{k} {words} 0", lambda n, k=k: n <= k),
-                (f"n {words} 0", lambda n, size=len(literals): 0 < n < size),
+                (f"n {words} 0", lambda n, ls=literals: 0 < n < len(ls)),
                 (f"{words} <= {k}", lambda n, k=k: n <= k),
                 (f"{words} >= {k}", lambda n, k=k: n >= k),
                 (f"g -{k}", lambda n, k=k: n <= k),
@@ -108,4 +113,6 @@ def random_extended_dimacs(seed):
                 sum(w for w, each in zip(ws, ls, strict=True) if each in true)
             )
         )
-    return Sample("\n".join([f"p knf {variables} {len(lines)}", *lines, ""]), variables, constraints)
+    return Sample(
+        "\n".join([f"p knf {variables} {len(lines)}", *lines, ""]), variables, constraints
+    )

@@ -14,6 +14,7 @@ from contsat.errors import counted
 if TYPE_CHECKING:
     from contsat.core.result import MaxSatResult, Result
     from contsat.core.run import Task
+    from contsat.formulas.instance import Instance, Names
 
 EXIT_CODES = {"OPTIMUM": 30, "SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
 HYBRID_HINT = "--algo hybrid runs the descent beside CDCL, and given time decides any formula"
@@ -35,11 +36,12 @@ _VERDICTS = {
 _JSON_KEYS = {
     "sat": (
         *("status", "model", "assignment", "unsatisfied", "algorithm", "answered_by"),
-        *("seed", "evaluations", "seconds", "verdict", "generations", "assumptions"),
+        *("seed", "evaluations", "seconds", "verdict", "generations", "assumptions", "core"),
     ),
     "maxsat": (
         *("status", "cost", "model", "bound", "algorithm", "answered_by", "seed", "evaluations"),
         *("seconds", "generations", "verdict", "optimum", "history", "violated", "assumptions"),
+        "core",
     ),
 }
 _LITERALS_A_LINE = 10
@@ -54,6 +56,8 @@ class Printer:
         self._lock = threading.Lock()
         self._last_cost: int | None = None
         self._is_finished = False
+        self.instance: Instance | None = None
+        """Once it is read."""
 
     def improve(self, cost: int) -> bool:
         """Print an `o` line. False if the reader has left."""
@@ -82,28 +86,36 @@ class Printer:
             record["status"] = "UNKNOWN"
         elif "history" in record:
             record["history"] = [step._asdict() for step in result.history]
-        return record
+        return record | names_for_json(self.instance)
 
     def _lines(self, result: Result | MaxSatResult, interrupted: bool) -> Iterator[str]:
         from contsat.core.result import Result
 
         comments = [*_facts_of(result), *_on_the_optimizer(result)]
         comments += on_assumptions(result.assumptions, result.status)
-        if not isinstance(result, Result) and result.bound and result.status in ("SAT", "UNKNOWN"):
-            comments.append(f"no solution costs less than {result.bound}")
+        if result.core is not None:
+            core = " ".join(map(str, result.core))
+            comments.append(f"core {core}" if core else "core is empty: there is no model at all")
+        names = self.instance.names if self.instance else None
+        ideal, is_maximised = (self.instance and self.instance.objective) or (0, False)
+        is_open = result.status in ("SAT", "UNKNOWN")
+        if not isinstance(result, Result) and result.bound != ideal and is_open:
+            beyond = "has a value above" if is_maximised else "costs less than"
+            comments.append(f"no solution {beyond} {result.bound}")
         if result.verdict:
             scope = " under the assumptions" if result.assumptions else ""
             verdict = _VERDICTS[self._task][result.verdict].format(getattr(result, "optimum", None))
             comments.append(f"python-sat's verdict{scope}: {verdict}")
         comments += ["interrupted"] * interrupted
         if isinstance(result, Result):
-            comments += _on_a_miss(result)
-            values = list(value_lines(result.assignment))
+            comments += _on_a_miss(result, noun_for(self.instance))
+            values = list(value_lines(result.assignment, names))
         else:
             if result.cost not in (None, self._last_cost):
                 yield f"o {result.cost}"
             bits = ["1" if literal > 0 else "0" for literal in result.model or ()]
             values = [] if result.model is None else ["v " + "".join(bits)]
+            values = list(value_lines(result.model, names)) if names else values
         yield from (f"c {printable(comment)}" for comment in comments)
         yield f"s {STATUS_WORDS[result.status]}"
         yield from values
@@ -116,11 +128,23 @@ def on_assumptions(assumptions: Sequence[int], status: str) -> Iterator[str]:
             yield "no model has them all; without them the formula may be satisfiable"
 
 
-def value_lines(assignment: list[int] | None) -> Iterator[str]:
+def value_lines(assignment: list[int] | None, names: Names | None) -> Iterator[str]:
     if assignment is not None:
-        words = [*assignment, 0]
-        for start in range(0, len(words), _LITERALS_A_LINE):
-            yield f"v {' '.join(map(str, words[start : start + _LITERALS_A_LINE]))}"
+        words = [*map(names.of, assignment)] if names else [*map(str, assignment), "0"]
+        for start in range(0, len(words) or 1, _LITERALS_A_LINE):
+            yield " ".join(["v", *words[start : start + _LITERALS_A_LINE]])
+
+
+def names_for_json(instance: Instance | None) -> dict[str, list[str]]:
+    """Nothing if variable N is plainly N or xN."""
+    if instance is None or instance.names in (None, ("x", {})):
+        return {}
+    assert instance.names is not None
+    return {"names": [*map(instance.names.of, range(1, instance.variables + 1))]}
+
+
+def noun_for(instance: Instance | None) -> str:
+    return "clause" if instance is None or instance.has_only_clauses else "constraint"
 
 
 def _facts_of(result: Result | MaxSatResult) -> Iterator[str]:
@@ -147,8 +171,8 @@ def _on_the_optimizer(result: Result | MaxSatResult) -> Iterator[str]:
         yield f"--algo {name}:weighted adds clause weights, with which small formulas are in reach"
 
 
-def _on_a_miss(result: Result) -> Iterator[str]:
+def _on_a_miss(result: Result, noun: str) -> Iterator[str]:
     if result.status == "UNKNOWN" and result.algorithm != "hybrid" and result.verdict != "UNSAT":
         yield HYBRID_HINT
     if result.unsatisfied:
-        yield f"the best assignment violates {counted(result.unsatisfied, 'clause')}"
+        yield f"the best assignment violates {counted(result.unsatisfied, noun)}"

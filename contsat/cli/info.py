@@ -15,7 +15,7 @@ from contsat.cli.progress import announcing_compilation
 @relaxed_option
 @json_option
 def info(file: str, relaxed: bool, as_json: bool) -> None:
-    """Describe a CNF or WCNF formula.
+    """Describe a formula, in any format that solve or maxsat reads.
 
     FILE may be compressed, or - for standard input.
     """
@@ -28,8 +28,9 @@ def info(file: str, relaxed: bool, as_json: bool) -> None:
     if as_json:
         say([json.dumps(facts)])
         return
-    lengths = facts.pop("clause_lengths")
+    lengths = facts.pop("clause_lengths", {})
     rows = {name.replace("_", " "): value for name, value in facts.items() if value is not None}
     rows |= {f"clauses of length {length}": count for length, count in lengths.items()}
     width = max(map(len, rows))
-    say(f"{name:<{width}}  {round(value, 3)}" for name, value in rows.items())
+    rows |= {name: round(value, 3) for name, value in rows.items() if isinstance(value, float)}
+    say(f"{name:<{width}}  {value}" for name, value in rows.items())

@@ -9,12 +9,13 @@ from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
 from contsat.cli import interrupts, searching
-from contsat.cli.answer import EXIT_CODES, STATUS_WORDS, on_assumptions, value_lines
+from contsat.cli.answer import EXIT_CODES, STATUS_WORDS, names_for_json, on_assumptions, value_lines
 from contsat.cli.output import say
 from contsat.cli.progress import ProgressLine, announcing_compilation
 from contsat.errors import ContsatError, counted
 
 if TYPE_CHECKING:
+    from contsat.formulas.instance import Instance
     from contsat.solving.models import Models
 
 _ENDINGS = {
@@ -61,7 +62,7 @@ def list_models(file: str, most: str, variables: Iterable[int] | str | None, **o
             assumptions=options["assumptions"],
             algo=label,
         )
-        printer.search = found
+        printer.search, printer.instance = found, formula
         with found, _CountLine(label, printer) as line, suppress(KeyboardInterrupt):
             _print_all(found, printer, line)
     return printer.finish()
@@ -110,6 +111,7 @@ class _ModelPrinter:
     def __init__(self, as_json: bool, assumptions: list[int], is_projected: bool) -> None:
         self._as_json, self._assumptions, self._is_projected = as_json, assumptions, is_projected
         self.search: Models | None = None
+        self.instance: Instance | None = None
         self.count = 0
 
     def add(self, model: list[int]) -> bool:
@@ -118,7 +120,8 @@ class _ModelPrinter:
             lines = [("," if self.count else '{"models": [') + json.dumps(model)]
         else:
             opening = [] if self.count else [f"s {STATUS_WORDS['SAT']}"]
-            lines = [*opening, f"c model {self.count + 1}", *value_lines(model)]
+            values = value_lines(model, self.instance.names if self.instance else None)
+            lines = [*opening, f"c model {self.count + 1}", *values]
         self.count += 1
         return say(lines)
 
@@ -131,7 +134,7 @@ class _ModelPrinter:
             name: getattr(search, name, None) for name in ("algorithm", "seed", "seconds")
         }
         if self._as_json:
-            facts |= {"assumptions": self._assumptions}
+            facts |= {"assumptions": self._assumptions, **names_for_json(self.instance)}
             rest = json.dumps({"status": status, "count": self.count, "end": end, **facts})
             say([("], " if self.count else '{"models": [], ') + rest.removeprefix("{")])
             return EXIT_CODES[status]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 import click
 
 from contsat.cli import interrupts
-from contsat.cli.answer import HYBRID_HINT, Printer
+from contsat.cli.answer import HYBRID_HINT, Printer, noun_for
 from contsat.cli.flags import (
     assume_option,
     json_option,
@@ -23,6 +23,7 @@ from contsat.errors import ContsatError, counted
 if TYPE_CHECKING:
     from contsat.core.result import CostProgress, MaxSatResult, Result
     from contsat.core.run import Run, Task
+    from contsat.formulas.instance import Instance
     from contsat.runtime.arrays import Ints
     from contsat.solving.attempt import Request
 
@@ -83,7 +84,7 @@ def search(
     if file == start == "-":
         raise ContsatError("only one of FILE and --start can be standard input")
     from contsat.core.result import Interrupted
-    from contsat.formats.dimacs import read_dimacs, read_wcnf
+    from contsat.formats.dimacs import as_formula, read_dimacs, read_wcnf
     from contsat.formulas.instance import Instance
     from contsat.solving.attempt import Attempt, checked_request
 
@@ -117,8 +118,9 @@ def search(
         request = request._replace(trace=request.method.algorithm.traces)
     with announcing_compilation():
         formula = (read_wcnf if task == "maxsat" else read_dimacs)(file, relaxed=relaxed)
-        begin = None if start is None else _read_start(start, formula.variables, task)
-        instance = Instance.of(formula, assumptions)
+        instance = Instance.of(formula if task == "maxsat" else as_formula(cast(Any, formula)))
+        begin = None if start is None else _read_start(start, instance, task)
+        printer.instance = instance = instance.assuming(assumptions)
         attempt = Attempt(request, instance, begin, on_solution if task == "maxsat" else None)
         run = attempt.run
         with _RunLine(request, run) as line:
@@ -142,14 +144,14 @@ def search(
     return exit_code
 
 
-def _read_start(source: str, variables: int, task: Task) -> Ints:
+def _read_start(source: str, instance: Instance, task: Task) -> Ints:
     """The last assignment in a file that `verify` could check."""
-    from contsat.formats.solution import CostClaim, cost_claim, parse_solution, solution_text
+    from contsat.formats.solution import CostClaim, cost_claim, solution_text, solution_to
     from contsat.formats.sources import name_of
 
     text, name = solution_text(source), name_of(source)
     is_maxsat = task == "maxsat" or cost_claim(text, name) != CostClaim()
-    literals = parse_solution(text, name, variables if is_maxsat else None).literals
+    literals = solution_to(instance, text, name, is_maxsat).literals
     if literals is None:
         raise ContsatError(f"{name}: there is no assignment to start from")
     return literals
@@ -163,16 +165,21 @@ class _RunLine(ProgressLine):
         self._run = run
 
     def _describe(self, seconds_waited: float) -> str:
+        from contsat.formulas.instance import Objective
+
         run = self._run
+        objective = run.instance.objective or Objective()
         facts = [super()._describe(run.budget.elapsed)]
         if run.budget.evaluations:
             facts.append(f"{run.budget.evaluations:,} evaluations")
         if run.task == "maxsat":
-            facts.append("no solution yet" if run.cost is None else f"cost {run.cost:,}")
+            cost = run.cost
+            facts.append("no solution yet" if cost is None else f"cost {objective.value(cost):,}")
         elif run.incumbent:
-            facts.append(f"at best {counted(run.violated, 'violated clause')}")
+            facts.append("at best " + counted(run.violated, f"violated {noun_for(run.instance)}"))
         if run.bound:
-            facts.append(f"lower bound {run.bound:,}")
+            side = "upper" if objective.is_maximised else "lower"
+            facts.append(f"{side} bound {objective.value(run.bound):,}")
         return ", ".join(facts)
 
 

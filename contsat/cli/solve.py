@@ -33,7 +33,7 @@ from contsat.errors import ContsatError
 def solve(
     file: str, models: str | None, variables: Iterable[int] | str | None, **options: Any
 ) -> int:
-    """Search for a model of a DIMACS formula.
+    """Search for a model of a formula: CNF, OPB, KNF, cnf+ or one with XORs.
 
     FILE may be compressed, or - for standard input. Exits 10 for SAT, 20 for UNSAT, 0 for UNKNOWN
     and 2 for bad input.

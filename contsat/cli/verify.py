@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from itertools import compress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from contsat.cli import interrupts
+from contsat.cli.answer import noun_for
 from contsat.cli.flags import assume_option, cdcl_timeout_option, relaxed_option
-from contsat.cli.output import MOST_LISTED, listed, remark, say
+from contsat.cli.output import MOST_LISTED, listed, printable, remark, say
 from contsat.cli.progress import announcing_compilation
 from contsat.errors import ContsatError, counted
 
 if TYPE_CHECKING:
     from contsat.formats.solution import Case
-    from contsat.formulas.formula import Formula
-    from contsat.formulas.weighted import WeightedFormula
+    from contsat.formulas.constraints import Constraints
+    from contsat.formulas.instance import Instance
     from contsat.runtime.arrays import Ints
 
 HOLDS, FAILS = 0, 1
@@ -56,122 +57,111 @@ def verify(
 
 
 def _check(case: Case, assumptions: list[int], timeout: float) -> int:
-    from contsat.formulas.formula import Formula
+    from contsat.formulas.instance import Instance
 
-    formula, solution = case.formula, case.solution
+    instance, solution = Instance.of(case.formula), case.solution
     if solution.claim == "UNSAT":
-        hard = formula if isinstance(formula, Formula) else formula.hard
-        return _check_refutation(hard, assumptions, timeout)
+        return _check_refutation(instance, assumptions, timeout)
     # Before a SAT search's last report of progress come assignments that it did not call models.
     first = max(solution.final, 0) if solution.is_marked else 0
     models = solution.assignments[first:]
-    if not isinstance(formula, Formula) or _turns_on_cost(formula, case, models):
+    if instance.soft or _turns_on_cost(instance, case, models):
         return _check_costs(case, assumptions, timeout)
     if _check_assumptions(models, assumptions) == FAILS:
         return FAILS
     if len(models) > 1:
-        code = _check_several(formula, models)
+        code = _check_several(instance, models)
     else:
-        code = _check_assignment(formula, models[0], "The solution")
-    if code == FAILS and (any(solution.costs) or solution.is_optimal):
+        code = _check_assignment(instance, models[0], "The solution")
+    if code == FAILS and (any(solution.costs) or solution.is_optimal) and not instance.names:
         remark("this was judged as an answer to SAT; --maxsat checks its cost instead")
     return code
 
 
-def _turns_on_cost(formula: Formula, case: Case, models: list[Ints]) -> bool:
+def _turns_on_cost(instance: Instance, case: Case, models: list[Ints]) -> bool:
     """A model of plain CNF holds whatever cost is stated, unless that is called the optimum."""
-    from contsat.formulas.check import violated_clauses
-
-    if any(len(violated_clauses(formula, each)) for each in models):
+    if any(instance.check_literals(each).violated for each in models):
         return case.is_maxsat
     return case.solution.is_optimal and bool(case.solution.costs[case.solution.final])
 
 
-def _check_several(formula: Formula, assignments: list[Ints]) -> int:
-    from contsat.formulas.check import violated_clauses
-
-    failing = [i for i, each in enumerate(assignments) if len(violated_clauses(formula, each))]
+def _check_several(instance: Instance, assignments: list[Ints]) -> int:
+    failing = [i for i, each in enumerate(assignments) if instance.check_literals(each).violated]
     if not failing:
-        clauses = counted(len(formula), "clause")
+        clauses = counted(instance.size, noun_for(instance))
         say([f"The solution holds: each of its {len(assignments)} models satisfies {clauses}."])
         return HOLDS
     numbers = listed([i + 1 for i in failing])
     say([f"The solution fails in {len(failing)} of its {len(assignments)} models: {numbers}."])
-    return _check_assignment(formula, assignments[failing[0]], f"Model {failing[0] + 1}")
+    return _check_assignment(instance, assignments[failing[0]], f"Model {failing[0] + 1}")
 
 
-def _check_assignment(formula: Formula, literals: Ints, subject: str) -> int:
-    from contsat.formulas.check import violated_clauses
-
-    violated = violated_clauses(formula, literals)
-    clauses = counted(len(formula), "clause")
-    if len(violated):
-        say([f"{subject} fails: it violates {len(violated)} of {clauses}."])
+def _check_assignment(instance: Instance, literals: Ints, subject: str) -> int:
+    clauses = counted(instance.size, noun_for(instance))
+    if violated := instance.check_literals(literals).violated:
+        say([f"{subject} fails: it violates {violated} of {clauses}."])
     else:
-        say([f"{subject} holds: it satisfies {len(formula)} of {clauses}."])
-    _list_faults(formula, literals, violated.tolist())
-    return FAILS if len(violated) else HOLDS
+        say([f"{subject} holds: it satisfies {instance.size} of {clauses}."])
+    _list_faults(instance, literals)
+    return FAILS if violated else HOLDS
 
 
 def _check_costs(case: Case, assumptions: list[int], timeout: float) -> int:
     """Reports on the first assignment that fails, or else on the cheapest."""
     from contsat.formats.dimacs import as_weighted
-    from contsat.formulas.check import violated_clauses
-    from contsat.formulas.weighted import checked_cost
+    from contsat.formulas.instance import Instance, Objective
 
-    formula = as_weighted(case.formula)
+    instance = Instance.of(as_weighted(case.formula))
     models, stated = case.solution.assignments, case.solution.costs
     if _check_assumptions(models, assumptions) == FAILS:
         return FAILS
-    hard, costs = counted(len(formula.hard), "hard clause"), []
+    hard, costs = counted(instance.size, f"hard {noun_for(instance)}"), []
+    value = (instance.objective or Objective()).value
     for i, literals in enumerate(models):
-        cost = checked_cost(formula, literals)
-        if cost is None or stated[i] not in (None, cost):
-            violated = violated_clauses(formula.hard, literals)
-            cause = f"costs {cost}, not {stated[i]} as claimed"
-            if cost is None:
-                cause = f"violates {len(violated)} of {hard}"
+        violated, cost, _ = instance.check_literals(literals)
+        if violated or stated[i] not in (None, value(cost)):
+            cause = f"costs {value(cost)}, not {stated[i]} as claimed"
+            if violated:
+                cause = f"violates {violated} of {hard}"
             say([f"{_subject(i, models)} fails: it {cause}."])
-            _list_faults(formula.hard, literals, violated.tolist(), "hard clause")
+            _list_faults(instance, literals, "hard ")
             return FAILS
         costs.append(cost)
     best = min(range(len(models)), key=lambda i: (costs[i], stated[i] is None))
     as_claimed = "" if stated[best] is None else ", as claimed"
-    say([f"The solution holds: it satisfies {hard} and costs {costs[best]}{as_claimed}."])
-    _list_faults(formula.hard, models[best], [])
+    say([f"The solution holds: it satisfies {hard} and costs {value(costs[best])}{as_claimed}."])
+    _list_faults(instance, models[best])
     if not case.solution.is_optimal:
         return HOLDS
     if stated[best] is None and any(cost is not None for cost in stated):
         say([f"The claim of OPTIMUM is false: model {best + 1} costs less than is claimed."])
         return FAILS
-    return _check_optimum(formula, models[best], costs[best], assumptions, timeout)
+    return _check_optimum(instance.assuming(assumptions), models[best], costs[best], timeout)
 
 
-def _check_optimum(
-    formula: WeightedFormula, literals: Ints, cost: int, assumptions: list[int], timeout: float
-) -> int:
+def _check_optimum(instance: Instance, literals: Ints, cost: int, timeout: float) -> int:
     from contsat.exact.search import try_to_beat
     from contsat.formulas.check import completed
-    from contsat.formulas.instance import Instance
+    from contsat.formulas.instance import Objective
 
-    instance = Instance.of(formula, assumptions)
     trial = try_to_beat(instance, completed(literals, instance.variables), timeout)
+    objective = instance.objective or Objective()
     if trial.cost != cost:
-        better = f"a solution of cost {trial.cost}"
+        better = f"a solution of cost {objective.value(trial.cost or 0)}"
         say([f"The claim of OPTIMUM is false: python-sat found {better}."])
         return FAILS
     if not trial.is_optimal:
         raise _unchecked("OPTIMUM", timeout)
-    say(["The claim of OPTIMUM holds: it is proved that no solution costs less."])
+    is_better = "has a higher value" if objective.is_maximised else "costs less"
+    say([f"The claim of OPTIMUM holds: it is proved that no solution {is_better}."])
     return HOLDS
 
 
-def _check_refutation(formula: Formula, assumptions: list[int], timeout: float) -> int:
+def _check_refutation(instance: Instance, assumptions: list[int], timeout: float) -> int:
     from contsat.exact.cdcl import decide
-    from contsat.formulas.instance import Instance
 
     claim = "UNSAT under the assumptions" if assumptions else "UNSAT"
-    verdict = decide(Instance.of(formula, assumptions).cnf.hard, timeout)
+    verdict = decide(instance.assuming(assumptions), timeout)
     if verdict == "UNKNOWN":
         raise _unchecked(claim, timeout)
     if verdict == "SAT":
@@ -203,20 +193,40 @@ def _unchecked(claim: str, timeout: float) -> ContsatError:
     )
 
 
-def _list_faults(
-    formula: Formula, literals: Ints, violated: list[int], noun: str = "clause"
-) -> None:
-    """The violated clauses, and the variables that the assignment lacks or adds."""
+def _list_faults(instance: Instance, literals: Ints, adjective: str = "") -> None:
+    """The violated constraints, and the variables that the assignment lacks or adds."""
     from contsat.formulas.summary import foreign_variables, unassigned_variables
 
-    say(f"{noun} {i + 1}: {listed(formula.clause(i)) or 'empty'}" for i in violated[:MOST_LISTED])
+    extended = instance.with_products(literals)
+    violated = [(block, i) for block in instance.hard for i in block.violated(extended).tolist()]
+    say(f"{adjective}{_spelt(instance, *each)}" for each in violated[:MOST_LISTED])
     if len(violated) > MOST_LISTED:
         say([f"and {len(violated) - MOST_LISTED} more"])
-    _note(unassigned_variables(formula, literals), "unassigned")
-    _note(foreign_variables(formula, literals), "not in the formula")
+    unassigned: list[Any] = unassigned_variables(instance, literals)
+    _note([*map(instance.names.of, unassigned)] if instance.names else unassigned, "unassigned")
+    _note(foreign_variables(instance, literals), "not in the formula")
 
 
-def _note(variables: list[int], fact: str) -> None:
+def _spelt(instance: Instance, block: Constraints, index: int) -> str:
+    from contsat.formats.writing import spelt_row
+    from contsat.formulas.constraints import LinearBlock
+    from contsat.formulas.instance import Names
+
+    def name(literal: int, negation: str) -> str:
+        if instance.products is None or abs(literal) <= instance.variables:
+            return (instance.names or Names()).of(literal, negation)
+        factors = instance.products.clause(literal - instance.variables - 1)
+        return " ".join(name(factor, negation) for factor in factors)
+
+    if isinstance(block, LinearBlock):
+        return printable(
+            f"linear constraint {index + 1}: {spelt_row(block, index, name, MOST_LISTED)}"
+        )
+    noun = "clause" if block.kind == "clause" else "XOR"
+    return f"{noun} {index + 1}: {listed(block.formula.clause(index)) or 'empty'}"
+
+
+def _note(variables: list[Any], fact: str) -> None:
     if variables:
         noun, verb = ("variable", "is") if len(variables) == 1 else ("variables", "are")
         say([f"{noun} {listed(variables)} {verb} {fact}"])

@@ -11,6 +11,7 @@ from contsat.errors import ContsatError, counted
 
 # A chain of equivalences with a unit at its end, and a pure literal: work for each simplifier.
 _TO_SIMPLIFY = "p cnf 6 7\n1 -2 0\n2 -1 0\n2 -3 0\n3 -2 0\n4 0\n-4 5 3 0\n6 -5 1 0\n"
+_WITH_ROWS = "min: +1 x1 +2 x2 ;\n+1 x1 +1 x2 +1 x3 +1 x4 = 2 ;\n"
 
 
 @click.command()
@@ -59,3 +60,7 @@ def _call_every_kernel() -> None:
     contsat.solve(hard, "dmm", seed=1, max_evals=1, trace=True)
     for formula in (hard, contsat.WeightedFormula.from_clauses(hard, [[1]])):
         contsat.solve_maxsat(formula, "descent", seed=1, max_evals=50_000)
+    with_rows = contsat.read_dimacs(io.StringIO(_WITH_ROWS))
+    contsat.solve(contsat.rota(8, 8, seed=1), "descent", seed=1, max_evals=64)
+    next(contsat.models(with_rows, algo="descent", timeout=None))
+    contsat.solve_maxsat(with_rows, "descent", seed=1, max_evals=5000)

@@ -61,6 +61,8 @@ class Result:
     """The path of one point, if `trace` asked."""
     cost_history: tuple[UniSatProgress, ...] = field(default=(), repr=False)
     """Each improvement of `cost`."""
+    core: tuple[int, ...] | None = None
+    """If UNSAT under assumptions, some that no model has together. Empty if none is to blame."""
 
     def __bool__(self) -> bool:
         if self.status != "SAT":
@@ -95,11 +97,14 @@ class MaxSatResult:
     status: MaxSatStatus
     """SAT of a model of the hard clauses as given; OPTIMUM and UNSAT only from a proof."""
     cost: int | None
-    """The weight of the soft clauses that `model` violates. None with no model."""
+    """The weight of the soft clauses that `model` violates, or its value in an OPB objective.
+
+    None with no model.
+    """
     model: list[int] | None = field(repr=False)
     """A signed integer for every variable if the status is OPTIMUM or SAT, otherwise None."""
     bound: int
-    """The run proved that no solution costs less."""
+    """The run proved that no solution costs less, or under `max:` that none has more."""
     algorithm: str
     answered_by: str | None
     """What found the model or the refutation: the algorithm, a part of it, or `simplification`."""
@@ -118,6 +123,8 @@ class MaxSatResult:
     """The soft clauses that `model` violates, by their indices from 0 among the soft ones."""
     assumptions: tuple[int, ...] = ()
     """What was assumed. The status, the cost and the bound speak of the formula with these."""
+    core: tuple[int, ...] | None = None
+    """As in `Result`."""
 
     def __bool__(self) -> bool:
         if self.model is None:

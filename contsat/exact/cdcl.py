@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from importlib.util import find_spec
 from io import BufferedReader
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from contsat.core.parameters import parameter
 from contsat.errors import ContsatError, how_to_install, unknown_choice
+from contsat.exact.incremental import has_cryptominisat
 from contsat.formulas.check import Status
 from contsat.formulas.clauses import Native, no_clauses, no_rows
 from contsat.formulas.formula import Formula
@@ -35,10 +35,6 @@ class CdclParameters:
     def __post_init__(self) -> None:
         if self.solver == "cryptominisat" and not has_cryptominisat():
             raise ContsatError(f"CryptoMiniSat is missing; {how_to_install('xor')}")
-
-
-def has_cryptominisat() -> bool:
-    return find_spec("pycryptosat") is not None
 
 
 class Answer(NamedTuple):

@@ -64,7 +64,7 @@ class Rc2(SolverProcess):
         yield np.sign(phases[self._is_used]).astype(np.int8)
 
         def renumbered(literals: Ints) -> Ints:
-            return np.sign(literals) * numbers[abs(literals)]
+            return np.where(literals > 0, numbers[abs(literals)], -numbers[abs(literals)])
 
         yield from hard_arrays(hard, native, renumbered)
         yield from (soft.offsets, renumbered(soft.literals), _in_words(weights))

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from contsat.errors import InputError
-from contsat.experiments.instances import AnyFormula, FormulaKind, read_as
+from contsat.experiments.instances import FormulaKind, read_as
 from contsat.experiments.naming import is_clutter, is_formula
 from contsat.formats.messages import Fault, blaming, enforce_limit
 from contsat.formats.sources import CHUNK_BYTES, name_of
+from contsat.formulas.instance import AnyFormula
 
 _MOST_ENTRIES = 1_000_000
 
@@ -26,6 +27,9 @@ class Member(NamedTuple):
     offset: int
 
     def read(self, kind: FormulaKind, relaxed: bool) -> AnyFormula:
+        return read_as(kind, self.open(), relaxed)
+
+    def open(self) -> IO[bytes]:
         name = f"{self.archive}/{self.path}"
         with blaming(name_of(name)):
             with _diagnosing():
@@ -37,7 +41,7 @@ class Member(NamedTuple):
                 raise Fault("the archive has changed since it was listed")
         stream = io.BytesIO(content[self])
         stream.name = name
-        return read_as(kind, stream, relaxed)
+        return stream
 
 
 def members(archive: Path, label: str | None = None) -> list[Member]:

@@ -3,8 +3,9 @@
 import re
 
 _COMPRESSED = r"(\.(gz|bz2|xz|lzma))*"
-_FORMULA = re.compile(rf"(?i)\.(w?cnf|dimacs){_COMPRESSED}\Z")
-_WEIGHTED = re.compile(rf"(?i)\.wcnf{_COMPRESSED}\Z")
+_FORMULA = re.compile(rf"(?i)\.(w?cnf[p+]?|dimacs|[kx]nf|xcnf|o?pb){_COMPRESSED}\Z")
+_WEIGHTED = re.compile(rf"(?i)\.wcnf[p+]?{_COMPRESSED}\Z")
+_OPB = re.compile(rf"(?i)\.o?pb{_COMPRESSED}\Z")
 _ARCHIVE = re.compile(rf"(?i)\.(tar{_COMPRESSED}|tgz|tbz2?|txz)\Z")
 
 
@@ -14,6 +15,10 @@ def is_formula(name: str) -> bool:
 
 def is_weighted(name: str) -> bool:
     return bool(_WEIGHTED.search(name))
+
+
+def is_opb(name: str) -> bool:
+    return bool(_OPB.search(name))
 
 
 def uncompressed(name: str) -> str:

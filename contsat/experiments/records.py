@@ -6,12 +6,13 @@ import json
 import math
 import os
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any, Literal, TypedDict, TypeGuard, get_args, get_type_hints
 
 from contsat.errors import InputError
+from contsat.formulas.instance import Objective
 
 FORMAT = 3
 
@@ -100,6 +101,10 @@ class MaxSatRecord(_Run):
     variables: int
     hard_clauses: int
     soft_clauses: int
+    objective: Literal["min", "max"] | None
+    """Of an OPB file, in whose terms the costs and the bound then are. None before format 3."""
+    ideal: int | None
+    """The objective's value if every term could be at its best."""
     time_limit: float | None
 
 
@@ -142,11 +147,16 @@ _TYPES = {
     "error": get_type_hints(ErrorRecord),
 }
 _SETTINGS = get_type_hints(Settings)
+_OBJECTIVES = (None, type(None)), ("min", int), ("max", int)
 _OPENING = '{"type": "start"'
 
 
 def is_run(record: Record) -> TypeGuard[RunRecord]:
     return "run" in record
+
+
+def objective_of(record: Mapping[str, Any]) -> Objective:
+    return Objective(record["ideal"] or 0, record["objective"] == "max")
 
 
 def as_line(record: Record) -> bytes:
@@ -199,7 +209,7 @@ def _normalised(line: Any, may_be_format_1: bool) -> Any:
         record.setdefault("generations", None)
         record.setdefault("cost_history", None)
     if kind == "maxsat":
-        record |= exact_costs(line)
+        record |= exact_costs(line) | {key: record.get(key) for key in ("objective", "ideal")}
     if kind == "error":
         record.setdefault("kind", None)
     if kind == "error" and record.get("algorithm") is None:
@@ -237,8 +247,13 @@ def _fault_of_costs(record: Any) -> str | None:
     has_solution = record["status"] in ("OPTIMUM", "SAT")
     if not has_solution and record["cost"] is not None:
         return f"a run whose status is {reprlib.repr(record['status'])} cannot have a cost"
+    if (record["objective"], type(record["ideal"])) not in _OBJECTIVES:
+        return "objective must be min or max, with a whole number as ideal, or both must be null"
     for key in ["bound", "cost"] if has_solution else ["bound"]:
-        if type(record[key]) is not int or not 0 <= record[key] <= 2**64:
+        if record["objective"]:
+            if type(record[key]) is not int or objective_of(record).cost(record[key]) < 0:
+                return f"{key} must be a whole number, and no better than ideal"
+        elif type(record[key]) is not int or not 0 <= record[key] <= 2**64:
             return f"{key} must be a whole number up to 2^64, not {reprlib.repr(record[key])}"
     return None
 

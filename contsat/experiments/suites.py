@@ -20,15 +20,25 @@ from contsat.experiments import archives, satlib
 from contsat.experiments.instances import (
     AnyInstance,
     FormulaInstance,
+    FormulaKind,
     FunctionInstance,
     ProblemInstance,
     digest_of,
     kind_of_file,
     read_as,
 )
-from contsat.experiments.naming import archive_stem, is_archive, is_clutter, is_formula, natural
-from contsat.formats.dimacs import as_formula, as_weighted
+from contsat.experiments.naming import (
+    archive_stem,
+    is_archive,
+    is_clutter,
+    is_formula,
+    is_opb,
+    is_weighted,
+    natural,
+)
+from contsat.formats.dimacs import as_formula, as_weighted, read_dimacs
 from contsat.formats.sources import is_source, name_of
+from contsat.formulas.instance import Instance
 from contsat.functions.catalogue import USES, definition_of, listing, problem
 from contsat.functions.clusters import CLUSTERS
 from contsat.functions.constrained import CONSTRAINED
@@ -137,7 +147,9 @@ def _object_instance(given: Any, name: str | None, maxsat: bool) -> AnyInstance:
     if isinstance(given, Problem):
         return ProblemInstance.of(given, name)
     file_name = name_of(given) if is_source(given) else ""
-    kind = kind_of_file(file_name, maxsat or hasattr(given, "soft"))
+    given = read_dimacs(given) if is_opb(file_name) else given
+    has_costs = bool(len(given.weights)) if isinstance(given, Instance) else hasattr(given, "soft")
+    kind: FormulaKind = "maxsat" if maxsat or has_costs or is_weighted(file_name) else "sat"
     formula = as_formula(given) if kind == "sat" else as_weighted(given)
     # Not its place in a list, or another order would repeat its runs.
     name = name or f"formula-{digest_of(formula)[:8]}"
@@ -145,7 +157,7 @@ def _object_instance(given: Any, name: str | None, maxsat: bool) -> AnyInstance:
 
 
 _ADVICE = (
-    "give a CNF file, a folder of .cnf or .wcnf files, a glob, a tarball, a name from "
+    "give a CNF file, a folder of .cnf, .wcnf or .opb files, a glob, a tarball, a name from "
     f"'contsat fetch --list' or 'contsat functions', or a set of functions ({', '.join(SETS)})"
 )
 
@@ -199,7 +211,9 @@ def _files(word: str) -> list[_File]:
     else:
         raise ContsatError(f"{name_of(word)}: no such file or suite; {_ADVICE}")
     if not files:
-        raise ContsatError(f"{name_of(word)}: there is no CNF or WCNF file in it; {_ADVICE}")
+        raise ContsatError(
+            f"{name_of(word)}: there is no CNF or WCNF file in it, nor OPB; {_ADVICE}"
+        )
     return files
 
 
@@ -261,10 +275,10 @@ def _unreadable(error: OSError) -> NoReturn:
 
 def _formulas(suite: str, path: Path, relaxed: bool, maxsat: bool) -> list[FormulaInstance]:
     if not is_archive(path.name):
-        kind = kind_of_file(path.name, maxsat)
+        kind = kind_of_file(path.name, maxsat, lambda: path)
         return [FormulaInstance(suite, path.name, partial(read_as, kind, path, relaxed), kind)]
     instances = []
     for member in archives.members(path):
-        kind = kind_of_file(name := member.path.rpartition("/")[2], maxsat)
+        kind = kind_of_file(name := member.path.rpartition("/")[2], maxsat, member.open)
         instances.append(FormulaInstance(suite, name, partial(member.read, kind, relaxed), kind))
     return sorted(instances, key=lambda instance: natural(instance.name))

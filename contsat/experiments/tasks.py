@@ -14,7 +14,7 @@ from contsat.core.result import MaxSatResult, Result
 from contsat.exact.cdcl import decide
 from contsat.experiments.failures import TaskFailedError, describe
 from contsat.experiments.histories import thinned
-from contsat.experiments.instances import AnyFormula, FormulaKind, Function, short_hash
+from contsat.experiments.instances import FormulaKind, Function, short_hash
 from contsat.experiments.records import (
     Kind,
     LabelRecord,
@@ -27,11 +27,13 @@ from contsat.experiments.revisions import Expected, ProblemType, loaded, require
 from contsat.experiments.specifications import AlgorithmSpec
 from contsat.formulas.clauses import normalize
 from contsat.formulas.formula import Formula
-from contsat.formulas.weighted import WeightedFormula
+from contsat.formulas.instance import AnyFormula, Instance
+from contsat.formulas.normal_form import normal_form
 from contsat.functions.problem import Problem
 from contsat.minimization.minimize import minimize
 from contsat.minimization.minimum import Minimum
 from contsat.relaxation.objective import UniSat
+from contsat.relaxation.unisat import Relaxation
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
 from contsat.solving.methods import choose
@@ -58,9 +60,11 @@ class LabelTask:
 
     def __call__(self) -> LabelRecord:
         content = self.instance.content
-        clauses = content.hard if isinstance(content, WeightedFormula) else content
-        assert isinstance(clauses, Formula)
-        verdict = decide(clauses, self.seconds)
+        assert isinstance(content, AnyFormula)
+        instance = Instance.of(content).without_soft()
+        verdict = (
+            decide(instance, self.seconds) if normal_form(instance).is_encodable else "UNKNOWN"
+        )
         return LabelRecord(
             type="label",
             digest=self.instance.digest,
@@ -118,9 +122,9 @@ class RunTask:
             "timeout": settings["timeout"],
             "max_evals": settings["max_evals"],
         }
-        if isinstance(content, Formula):
+        if isinstance(content, AnyFormula) and kind == "sat":
             outcome = sat_fields(content, *self._search("sat", solve, options))
-        elif isinstance(content, WeightedFormula):
+        elif isinstance(content, AnyFormula):
             outcome = maxsat_fields(content, *self._search("maxsat", solve_maxsat, options))
         else:
             # Within a run, every algorithm meets the same shift.
@@ -153,7 +157,7 @@ def _seed(*parts: object) -> int:
     return int(short_hash(*parts), 16) % 2**31
 
 
-def sat_fields(formula: Formula, result: Result, time_limit: float | None) -> dict[str, Any]:
+def sat_fields(formula: AnyFormula, result: Result, time_limit: float | None) -> dict[str, Any]:
     costs = [step for step in result.cost_history if math.isfinite(step.cost)]
     return {
         "status": result.status,
@@ -161,16 +165,16 @@ def sat_fields(formula: Formula, result: Result, time_limit: float | None) -> di
         **_effort(result, time_limit),
         "cost": _finite(_unisat_cost(formula, result)),
         "variables": formula.variables,
-        "clauses": len(formula),
+        "clauses": Instance.of(formula).size,
         "history": thinned(result.history),
         "cost_history": thinned(costs) or None,
     }
 
 
 def maxsat_fields(
-    formula: WeightedFormula, result: MaxSatResult, time_limit: float | None
+    formula: AnyFormula, result: MaxSatResult, time_limit: float | None
 ) -> dict[str, Any]:
-    history = thinned(result.history, is_timed=True)
+    instance, history = Instance.of(formula), thinned(result.history, is_timed=True)
     return {
         "status": result.status,
         "cost": result.cost,
@@ -178,8 +182,10 @@ def maxsat_fields(
         "time_to_best": history[-1][1] if history else None,
         **_effort(result, time_limit),
         "variables": formula.variables,
-        "hard_clauses": len(formula.hard),
-        "soft_clauses": len(formula.soft),
+        "hard_clauses": instance.size,
+        "soft_clauses": len(instance.weights),
+        "objective": instance.objective and instance.objective.sense,
+        "ideal": instance.objective and instance.objective.ideal,
         "history": history,
     }
 
@@ -215,10 +221,14 @@ def _effort(result: Result | MaxSatResult, time_limit: float | None) -> dict[str
     }
 
 
-def _unisat_cost(formula: Formula, result: Result) -> float | None:
+def _unisat_cost(formula: AnyFormula, result: Result) -> float | None:
     if result.status != "UNKNOWN":
         return 0.0 if result.status == "SAT" else None
-    if result.cost is not None or (clauses := normalize(formula)) is None:
+    if result.cost is not None:
         return result.cost
+    if not isinstance(formula, Formula):
+        return float(Relaxation(Instance.of(formula))(np.sign(result.assignment or [])))
+    if (clauses := normalize(formula)) is None:
+        return None
     with ThreadPool(1, Budget()) as pool:
         return float(UniSat(clauses, pool)(np.sign(np.array([result.assignment], float))).costs[0])

@@ -4,7 +4,8 @@ import os
 from typing import NamedTuple, NoReturn
 
 from contsat.errors import InputError
-from contsat.experiments.records import MaxSatRecord, Record
+from contsat.experiments.records import MaxSatRecord, Record, objective_of
+from contsat.formulas.instance import Objective
 
 
 class _Cost(NamedTuple):
@@ -21,9 +22,14 @@ class Verdicts:
         """For a digest, SAT or UNSAT and who first said so. Of MaxSAT, for its hard clauses."""
         self._lowest: dict[str, _Cost] = {}
         self._bounds: dict[str, _Cost] = {}
+        self._objectives: dict[str, Objective] = {}
 
     def of(self, digest: str) -> str | None:
         return self._first.get(digest, (None,))[0]
+
+    def objective(self, digest: str) -> Objective:
+        """Costs and bounds are counted from its ideal."""
+        return self._objectives.get(digest, Objective())
 
     def lowest_cost(self, digest: str) -> int | None:
         return self._lowest.get(digest, (None,))[0]
@@ -49,17 +55,20 @@ class Verdicts:
                 self._refuse(f"{name} is {verdict} by {first_witness} but {claim} by {witness}")
 
     def _settle_cost(self, record: MaxSatRecord, witness: str) -> None:
-        digest, cost, lowest = record["digest"], record["cost"], self._lowest.get(record["digest"])
+        digest, lowest = record["digest"], self._lowest.get(record["digest"])
+        self._objectives[digest] = objective = objective_of(record)
+        cost = None if record["cost"] is None else objective.cost(record["cost"])
         if cost is not None and (lowest is None or cost < lowest.value):
             lowest = self._lowest[digest] = _Cost(cost, witness)
-        proved = (cost or 0) if record["status"] == "OPTIMUM" else record["bound"]
+        proved = (cost or 0) if record["status"] == "OPTIMUM" else objective.cost(record["bound"])
         if proved > self.bound(digest):
             self._bounds[digest] = _Cost(proved, witness)
         if lowest and lowest.value < self.bound(digest):
             bound = self._bounds[digest]
+            proof, found = objective.value(bound.value), objective.value(lowest.value)
             self._refuse(
-                f"{record['instance']} has no solution cheaper than {bound.value} by"
-                f" {bound.witness} but one of cost {lowest.value} by {lowest.witness}"
+                f"{record['instance']} has no solution cheaper than {proof} by"
+                f" {bound.witness} but one of cost {found} by {lowest.witness}"
             )
 
     def _refuse(self, claims: str) -> NoReturn:

@@ -135,8 +135,11 @@ _LONGEST_OPENING = 2000
 _FIRST_STATEMENT = re.compile(r"(?m)^ *+([^*\n].*)")
 
 
-def opb_opening(texts: Iterator[str], is_expected: bool) -> tuple[Iterator[str], bool]:
-    """The whole text again, and whether it opens as OPB. Its name may make that expected."""
+def opb_opening(texts: Iterator[str], is_expected: bool) -> tuple[Iterator[str], str | None]:
+    """The whole text again and, if it is OPB, the start of its first statement.
+
+    A file's name may make OPB expected.
+    """
     seen, size, first = [], 0, None
     for text in texts:
         seen.append(text)
@@ -150,7 +153,7 @@ def opb_opening(texts: Iterator[str], is_expected: bool) -> tuple[Iterator[str],
         is_opb = bool(
             (is_expected or _OPB_STATEMENT.match(line)) and not _ANY_HEADER.search(seen[-1])
         )
-    return chain(seen, texts), is_opb
+    return chain(seen, texts), line if is_opb else None
 
 
 class Projection:

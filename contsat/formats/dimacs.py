@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any, Literal, TypeAlias, cast
@@ -88,7 +89,7 @@ def as_weighted(given: WeightedLike) -> WeightedFormula | Instance:
     if not is_weighted(given):
         if isinstance(plain := as_formula(anything), Formula):
             return all_soft(plain)
-        weights = np.ones(sum(len(block.formula) for block in plain.hard), np.uint64)
+        weights = np.ones(plain.size, np.uint64)
         return Instance(plain.variables, (), plain.hard, weights)
     formula = WeightedFormula.from_clauses(anything.hard, anything.soft, anything.wght)
     # `nv` lags behind when clauses are added to the lists directly.
@@ -128,8 +129,8 @@ def read_formula(
     name = name_of(source)
     suffix = re.search(r"\.(w?cnf|o?pb)(\.(?!w?cnf|o?pb)\w+)?'?$", name.lower())
     with open_text(source) as texts:
-        texts, is_opb = opb_opening(texts, is_expected=bool(suffix and "pb" in suffix[1]))
-        if is_opb:
+        texts, opening = opb_opening(texts, is_expected=bool(suffix and "pb" in suffix[1]))
+        if opening is not None:
             # The readers load numba, which lists and missing files need not wait for.
             from contsat.formats.opb import read_opb
 
@@ -141,6 +142,13 @@ def read_formula(
     for note in notes + (projection.notes if projection else []):
         warnings.warn(f"{name}: {note}", InputWarning, stacklevel=3)
     return formula
+
+
+def opens_with_objective(source: Source) -> bool:
+    """Whether an OPB file does. A fault is left for its reading to report."""
+    with suppress(InputError), open_text(source) as texts:
+        return bool(re.match(r"(?i)(min|max) *:(?! *;)", opb_opening(texts, True)[1] or ""))
+    return False
 
 
 def _read_clauses(

@@ -82,7 +82,8 @@ class _OpbParser:
     """Runs the scanner, and deals with the words that it stops at or leaves over."""
 
     def __init__(self) -> None:
-        self.state, self._room = scanner.new_state(), scanner.new_scanned(0)
+        self.state = scanner.new_state()
+        self._room: Any = scanner.new_scanned(0)
         self._kept = [bytearray() for _ in self._room[:-1]]
         self.is_maximised: bool | None = None
         self._long: tuple[dict[int, int], dict[int, int]] = {}, {}

@@ -16,13 +16,13 @@ from contsat.formats.assignments import (
     is_evident,
     marked_blocks,
 )
-from contsat.formats.dimacs import read_formula, read_wcnf
+from contsat.formats.dimacs import is_weighted, read_formula, read_wcnf
 from contsat.formats.logs import Kind, Statement, claim_of, claims_optimum, statements
 from contsat.formats.messages import Fault, as_decimal, blaming, enforce_limit, not_a_literal, quote
 from contsat.formats.sources import Source, name_of, open_text, plain_lines
 from contsat.formulas.check import Status, truth_table
-from contsat.formulas.formula import Formula, as_literals
-from contsat.formulas.weighted import WeightedFormula
+from contsat.formulas.formula import as_literals
+from contsat.formulas.instance import AnyFormula, Instance, Names
 from contsat.runtime.arrays import Ints
 
 _HEADER = re.compile(r"[pP] +[wW]?(cnf|CNF)")
@@ -31,7 +31,8 @@ _MAXSAT_RESULT = re.compile(r'(?s)\s*\{.*"bound" *:')
 _VALUES = re.compile(r"(?m)^v\b *(.*?) *$")
 _ASSUMED = re.compile(r'under the assumptions|"assumptions": \[-?[1-9]')
 _VALUE_KINDS = Kind.VALUES, Kind.LABELLED, Kind.NUMBERS
-_HIGHEST_COST = 10**40
+# That an exponent may stand for.
+_MOST_ZEROS = 40
 
 
 class Solution(NamedTuple):
@@ -66,7 +67,7 @@ class CostClaim(NamedTuple):
 class Case(NamedTuple):
     """A formula and a solution to check against it."""
 
-    formula: Formula | WeightedFormula
+    formula: AnyFormula
     solution: Solution
     is_maxsat: bool
     """Whether a solution may violate soft clauses, which in plain CNF are all of them."""
@@ -130,7 +131,7 @@ def read_case(file: str, solution: str, relaxed: bool, maxsat: bool) -> Case:
     is_assumed = bool(_ASSUMED.search(text))
     if maxsat:
         weighted = read_wcnf(file, relaxed=relaxed)
-        return Case(weighted, parse_solution(text, name, weighted.variables), True, is_assumed)
+        return Case(weighted, solution_to(weighted, text, name, True), True, is_assumed)
     try:
         as_sat = parse_solution(text, name)
         has_cost = as_sat.is_optimal or as_sat.final >= 0
@@ -141,9 +142,40 @@ def read_case(file: str, solution: str, relaxed: bool, maxsat: bool) -> Case:
     # One digit or none is both a literal and a string of values.
     is_tiny = has_cost and _VALUES.findall(text) in ([""], ["0"], ["1"])
     formula = read_formula(file, relaxed, "wcnf" if maxsat or is_tiny else "either")
-    if isinstance(formula, WeightedFormula) or maxsat or (is_tiny and formula.variables < 2):
+    if isinstance(formula, Instance) and formula.names:
+        return Case(formula, solution_to(formula, text, name, False), False, is_assumed)
+    if is_weighted(formula) or maxsat or (is_tiny and formula.variables < 2):
         return Case(formula, parse_solution(text, name, formula.variables), True, is_assumed)
     return Case(formula, as_sat or parse_solution(text, name), False, is_assumed)
+
+
+def solution_to(formula: AnyFormula, text: str, name: str, is_maxsat: bool) -> Solution:
+    """As `parse_solution`. The answer to an OPB file may call its variables by their names."""
+    if isinstance(formula, Instance) and formula.names:
+        with blaming(name):
+            return parse_solution(_numbered(text, formula.names), name)
+    return parse_solution(text, name, formula.variables if is_maxsat else None)
+
+
+def _numbered(text: str, names: Names) -> str:
+    """Lines of names, after a `v` or alone, as `v` lines of numbers."""
+    numbers = {name: str(number) for number, name in names.others.items()}
+    usual = re.compile(f"{names.prefix}([1-9][0-9]{{0,17}})")
+
+    def number(word: str) -> str | None:
+        name = word.lstrip("+-~")
+        match = usual.fullmatch(name)
+        found = match[1] if match and int(match[1]) not in names.others else numbers.get(name)
+        return found and "-" * word.startswith(("-", "~")) + found
+
+    lines = "".join(plain_lines(iter([text]))).split("\n")
+    for index, line in enumerate(lines):
+        words = line.split()
+        if is_marked := words[:1] == ["v"]:
+            words = words[1:]
+        if words and (is_marked or all(map(number, words))):
+            lines[index] = " ".join(["v", *(number(word) or word for word in words)])
+    return "\n".join(lines)
 
 
 def _said(text: str) -> list[Statement]:
@@ -284,6 +316,7 @@ def _cost(row: Statement | None, is_required: bool) -> int | None:
 
 def _whole(word: str, line: int | None = None) -> int:
     number = as_decimal(word)
-    if number is None or not -_HIGHEST_COST < number < _HIGHEST_COST or number != int(number):
+    enforce_limit("digits in a number", len(word), line)
+    if number is None or number.adjusted() >= max(_MOST_ZEROS, len(word)) or number != int(number):
         raise Fault(f"expected a whole number as the cost, found {quote(word)}", line)
     return int(number)

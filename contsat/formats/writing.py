@@ -12,7 +12,7 @@ import numpy as np
 from contsat.errors import ContsatError, InputError
 from contsat.formats.dimacs import FormulaLike, WeightedLike, as_formula, as_weighted, is_weighted
 from contsat.formats.sources import Source
-from contsat.formulas.constraints import AT_LEAST, AT_MOST, NOT_ALL_EQUAL, LinearBlock
+from contsat.formulas.constraints import NOT_ALL_EQUAL, LinearBlock
 from contsat.formulas.formula import Formula, blocks
 from contsat.formulas.instance import Instance, Names
 from contsat.formulas.weighted import WeightedFormula
@@ -62,25 +62,25 @@ def write_wcnf(
 
 
 def write_opb(instance: Instance, path: Source, comments: Iterable[str] = ()) -> None:
-    """As `write_dimacs`, for rows alone, in the competitions' form: with `>=` and `=`."""
+    """As `write_dimacs`, for rows alone."""
     (block,) = instance.hard
     assert isinstance(block, LinearBlock)
     with writing_to(path) as write:
         write(f"* #variable= {instance.variables} #constraint= {len(block.formula)}\n")
         _write_comments(comments, write, "*")
         for index in range(len(block.formula)):
-            write(spelt_row(block, index, Names().of, turned=True) + " ;\n")
+            write(f"{spelt_row(block, index, Names().of)} ;\n")
 
 
 def spelt_row(
-    block: LinearBlock, index: int, name: Callable[[int, str], str], turned: bool = False
+    block: LinearBlock, index: int, name: Callable[[int, str], str], most: int | None = None
 ) -> str:
-    """As in OPB. If it is `turned`, `<=` becomes `>=`."""
+    """As in OPB, with `most` terms and a count of the others."""
     (start, end), relation = block.formula.offsets[index : index + 2], block.relations[index]
-    sign, relation = (-1, AT_LEAST) if turned and relation == AT_MOST else (1, relation)
-    terms = zip(block.coefficients[start:end].tolist(), block.formula.clause(index), strict=True)
-    words = [f"{sign * coefficient:+} {name(literal, '~')}" for coefficient, literal in terms]
-    bound = "" if relation == NOT_ALL_EQUAL else f" {sign * block.bounds[index]}"
+    terms = [*zip(block.coefficients[start:end].tolist(), block.formula.clause(index), strict=True)]
+    words = [f"{coefficient:+} {name(literal, '~')}" for coefficient, literal in terms[:most]]
+    words += [f"and {len(terms) - len(words)} more"] * (len(words) < len(terms))
+    bound = "" if relation == NOT_ALL_EQUAL else f" {block.bounds[index]}"
     return " ".join([*words, _RELATIONS[relation] + bound])
 
 

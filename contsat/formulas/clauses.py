@@ -46,7 +46,15 @@ class Clauses(NamedTuple):
     def signed(self) -> Ints:
         """The literals as in DIMACS."""
         literals = self.literals.view(np.int32)
-        return ((literals >> 1) + 1) * (1 - 2 * (literals & 1))
+        numbers: Ints = ((literals >> 1) + 1) * (1 - 2 * (literals & 1))
+        return numbers
+
+    def as_formula(self) -> Formula:
+        return Formula(self.variables, self.signed(), self.offsets.view(np.int32))
+
+    def negated(self) -> "Clauses":
+        """With the opposite of each literal."""
+        return self._replace(literals=self.literals ^ np.uint32(1))
 
     def first(self, size: int) -> "Clauses":
         return Clauses(

@@ -3,8 +3,9 @@
 An assignment may be partial. A constraint then holds only if it does however that is completed.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from contsat.errors import InputError, counted
 from contsat.formulas.check import truth_table, violated_clauses
+from contsat.formulas.encoding import Row
 from contsat.formulas.formula import Formula, as_integers, as_literals
 from contsat.runtime.arrays import Bools, Bytes, Ints, Longs, row_sums
 
@@ -84,6 +86,18 @@ class LinearBlock:
         mixed = self.relations == NOT_ALL_EQUAL
         lower[mixed], upper[mixed] = 1, reach[mixed] - 1
         return lower, upper
+
+    def inequalities(self) -> Iterator[Row]:
+        """One or two for each row. None may be `UNEQUAL`."""
+        coefficients, ends = self.coefficients.tolist(), pairwise(self.formula.offsets.tolist())
+        facts = (each.tolist() for each in (self.relations, *self.ranges()))
+        for literals, (start, end), relation, lower, upper in zip(
+            self.formula, ends, *facts, strict=True
+        ):
+            if relation != AT_MOST:
+                yield Row(literals, coefficients[start:end], lower)
+            if relation != AT_LEAST:
+                yield Row(literals, [-each for each in coefficients[start:end]], -upper)
 
     def violated(self, assignment: Ints) -> Longs:
         (true, false), offsets = known_values(self.formula, assignment), self.formula.offsets

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -31,6 +31,10 @@ class Objective(NamedTuple):
     ideal: int = 0
     """Its value if every term could be at its best."""
     is_maximised: bool = False
+
+    @property
+    def sense(self) -> Literal["min", "max"]:
+        return "max" if self.is_maximised else "min"
 
     def value(self, cost: int) -> int:
         return self.ideal - cost if self.is_maximised else self.ideal + cost
@@ -78,10 +82,15 @@ class Instance:
         return instance if assumptions is None else instance.assuming(assumptions)
 
     def __repr__(self) -> str:
-        hard, soft = (sum(len(b.formula) for b in each) for each in (self.hard, self.soft))
-        facts = f"{counted(self.variables, 'variable')}, {counted(hard, 'constraint')}"
+        soft = len(self.weights)
+        facts = f"{counted(self.variables, 'variable')}, {counted(self.size, 'constraint')}"
         rest = " and an objective" if self.objective else f" and {soft} soft" if soft else ""
         return f"<Instance: {facts}{rest}>"
+
+    @property
+    def size(self) -> int:
+        """The number of hard constraints."""
+        return sum(len(block.formula) for block in self.hard)
 
     @functools.cached_property
     def has_only_clauses(self) -> bool:

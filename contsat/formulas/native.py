@@ -45,15 +45,10 @@ def parities(xors: Clauses) -> Bools:
     return is_odd
 
 
-def signed_lists(clauses: Clauses) -> Iterator[list[int]]:
-    flat = clauses.signed().tolist()
-    return (flat[start:end] for start, end in pairwise(clauses.offsets.tolist()))
-
-
 def listed_rows(rows: Rows) -> Iterator[Row]:
     coefficients, ends = rows.coefficients.tolist(), pairwise(rows.terms.offsets.tolist())
     parts = (coefficients[start:end] for start, end in ends)
-    return map(Row, signed_lists(rows.terms), parts, rows.degrees.tolist())
+    return map(Row, rows.terms.as_formula(), parts, rows.degrees.tolist())
 
 
 def encoded_size(native: Native) -> int:
@@ -71,8 +66,7 @@ def _normalize_xors(xors: Clauses) -> tuple[Clauses, Clauses]:
     if not xors.size:
         return xors, xors
     xors = xors_of(xors.variables, xors.owners, xors.literals.astype(int) >> 1, parities(xors))
-    pairs = xors.select(xors.lengths == 2)
-    short = xors.select(xors.lengths <= 2).followed_by(pairs._replace(literals=pairs.literals ^ 1))
+    short = xors.select(xors.lengths <= 2).followed_by(xors.select(xors.lengths == 2).negated())
     return xors.select(xors.lengths > 2), short
 
 

@@ -28,7 +28,7 @@ from contsat.formulas.encoding import LARGEST_SUM, Encoder, Row
 from contsat.formulas.formula import Formula, chosen_clauses, joined, unit_clauses
 from contsat.formulas.instance import Instance
 from contsat.formulas.limits import LIMITS, past_limit
-from contsat.formulas.native import encoded_size, listed_rows, normalize_native, signed_lists
+from contsat.formulas.native import encoded_size, listed_rows, normalize_native
 from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.arrays import Ints, row_sums
 from contsat.runtime.budget import Budget, OutOfTimeError
@@ -58,8 +58,13 @@ class NormalForm(NamedTuple):
         weights = self.weights if (unit := self.unit) == 1 else self.weights // unit
         return WeightedFormula(self.hard, self.soft, weights)
 
+    @property
+    def is_encodable(self) -> bool:
+        return not self.native or encoded_size(self.native) <= LIMITS["clauses of an encoding"]
+
     def require_encodable(self) -> None:
-        if self.native and (size := encoded_size(self.native)) > LIMITS["clauses of an encoding"]:
+        if self.native and not self.is_encodable:
+            size = encoded_size(self.native)
             raise ContsatError(
                 f"the linear and XOR constraints would make about {size:,} clauses, which is"
                 f" {past_limit('clauses of an encoding')}; the descent takes them as they are"
@@ -89,7 +94,7 @@ def _encode(form: NormalForm, kept: Collection[Kind], budget: Budget) -> NormalF
     gone = Native(none[0] if "linear" in kept else rows, none[1] if "xor" in kept else xors)
     form._replace(native=gone).require_encodable()
     encoder, literals, offsets = Encoder(form.hard.variables), array("i"), array("i", [0])
-    for clauses in encoder.clauses(listed_rows(gone.rows), signed_lists(gone.xors)):
+    for clauses in encoder.clauses(listed_rows(gone.rows), gone.xors.as_formula()):
         if budget.seconds_left <= 0:
             raise OutOfTimeError
         for clause in clauses:
@@ -130,7 +135,7 @@ class _Builder:
                 arrays = (np.concatenate(each).astype(np.int64, copy=False) for each in numbers)
                 rows = Rows(Clauses.of(joined(terms, top)), *arrays)
             clauses, native = normalize_native(Native(rows, Clauses.of(joined(self._xors, top))))
-            self._clauses.append(Formula(top, clauses.signed(), clauses.offsets))
+            self._clauses.append(clauses.as_formula())
         hard, soft = joined(self._clauses, top), joined(self._soft, top)
         return NormalForm(hard, soft, self._weights, native)
 

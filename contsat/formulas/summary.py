@@ -1,11 +1,13 @@
 """The size and shape of a formula, and how much of it an assignment covers."""
 
+from collections import Counter
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from contsat.formulas.constraints import LinearBlock
 from contsat.formulas.formula import Formula
-from contsat.formulas.weighted import WeightedFormula
+from contsat.formulas.instance import AnyFormula, Instance
 from contsat.runtime.arrays import Ints
 
 
@@ -43,10 +45,12 @@ def summarize(formula: Formula) -> Summary:
     )
 
 
-def facts_about(formula: Formula | WeightedFormula) -> dict[str, Any]:
+def facts_about(formula: AnyFormula) -> dict[str, Any]:
     """The summary by name. That of a weighted formula covers hard and soft clauses together."""
     if isinstance(formula, Formula):
         return summarize(formula)._asdict()
+    if isinstance(formula, Instance):
+        return _facts_about_constraints(formula)
     hard, soft, weights = formula.hard, formula.soft, np.unique(formula.weights).tolist()
     literals = np.concatenate([hard.literals, soft.literals])
     offsets = np.concatenate([hard.offsets, soft.offsets[1:] + len(hard.literals)])
@@ -60,13 +64,36 @@ def facts_about(formula: Formula | WeightedFormula) -> dict[str, Any]:
     }
 
 
-def unassigned_variables(formula: Formula, assignment: Ints) -> list[int]:
+def _facts_about_constraints(instance: Instance) -> dict[str, Any]:
+    objective = instance.objective
+    blocks = instance.hard if objective else instance.hard + instance.soft
+    sizes = Counter[str]()
+    for block in blocks:
+        sizes[block.kind] += len(block.formula)
+    rows = [block for block in blocks if isinstance(block, LinearBlock)]
+    greatest = [int(abs(block.coefficients).max(initial=0)) for block in rows]
+    return {
+        "variables": instance.variables,
+        "constraints": sizes.total(),
+        "clauses": sizes["clause"],
+        "linear_constraints": sizes["linear"],
+        "xor_constraints": sizes["xor"],
+        "soft_constraints": 0 if objective else len(instance.weights),
+        "literals": sum(len(block.formula.literals) for block in blocks),
+        "products": len(instance.products or ()),
+        "greatest_coefficient": max(greatest, default=None),
+        "objective": objective and objective.sense,
+        "objective_terms": objective and len(instance.weights),
+    }
+
+
+def unassigned_variables(formula: AnyFormula, assignment: Ints) -> list[int]:
     variables = np.arange(1, formula.variables + 1)
     unassigned: list[int] = variables[~np.isin(variables, np.abs(assignment))].tolist()
     return unassigned
 
 
-def foreign_variables(formula: Formula, assignment: Ints) -> list[int]:
+def foreign_variables(formula: AnyFormula, assignment: Ints) -> list[int]:
     """The variables of `assignment` that the formula lacks: a sign that it belongs to another."""
     variables = np.abs(assignment)
     foreign: list[int] = np.unique(variables[variables > formula.variables]).tolist()

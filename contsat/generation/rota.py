@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from contsat.core.options import Seed, as_seed
 from contsat.core.parameters import Parameter
-from contsat.formulas.constraints import AT_MOST, EQUAL, LinearBlock
+from contsat.formulas.constraints import AT_LEAST, AT_MOST, EQUAL, LinearBlock
 from contsat.formulas.formula import Formula, joined
 from contsat.formulas.instance import Instance, Names
 from contsat.formulas.limits import LIMITS
@@ -23,9 +23,10 @@ _LITERALS_A_DAY, _BYTES_A_LITERAL = 40, 60
 
 
 def rota(staff: int, days: int = 28, *, seed: Seed = None) -> Instance:
-    """Early, late and night shifts, with exact cover and workloads, rest, and days off. It has a model.
+    """Early, late and night shifts, with exact cover and workloads, rest and days off.
 
     Counting all from 0, variable `3 * (person * days + day) + shift + 1` gives a person a shift.
+    There is always a model.
     """
     staff = Parameter("staff", int, low=1, high=LIMITS["variables"]).convert(staff)
     days = Parameter("days", int, low=1, high=LIMITS["variables"]).convert(days)
@@ -54,7 +55,9 @@ def rota(staff: int, days: int = 28, *, seed: Seed = None) -> Instance:
         for at in (1, 2)
     )
     sums = joined(parts, shifts.size)
-    block = LinearBlock.of(sums, np.ones_like(sums.literals), relations, bounds)
+    # The competitions' OPB has no `<=`.
+    signs, relations = np.where(relations == AT_MOST, [[-1], [AT_LEAST]], [[1], [EQUAL]])
+    block = LinearBlock.of(sums, signs.repeat(np.diff(sums.offsets)), relations, signs * bounds)
     return Instance(shifts.size, (block,), names=Names())
 
 
@@ -68,4 +71,4 @@ def _hidden_rota(staff: int, days: int, rng: np.random.Generator) -> Bools:
             chosen[:, day] = np.maximum(chosen[:, day], earliest)
         chosen[in_a_row == _MOST_DAYS_IN_A_ROW, day] = off
         in_a_row = (in_a_row + 1) * (chosen[:, day] != off)
-    return chosen[:, :, np.newaxis] == np.array(SHIFTS)
+    return np.equal.outer(chosen, SHIFTS)

@@ -96,7 +96,8 @@ class RowTerm(_Lists):
     def slopes(self, columns: Doubles) -> Doubles:
         miss = self._miss(columns)
         steepness = np.where(self._is_unequal, -1.0 * (abs(miss) < 1), 1 / self._means)
-        return self.spread(np.sign(miss) * steepness) * self._coefficients
+        slopes: Doubles = self.spread(np.sign(miss) * steepness) * self._coefficients
+        return slopes
 
     def _miss(self, columns: Doubles) -> Doubles:
         sums = row_sums(self._coefficients * self.truths(columns), self.offsets)
@@ -122,11 +123,8 @@ class ConstraintTerms:
         if native is None:
             return cls(())
         (terms, coefficients, degrees), xors = native
-        rows, lists = (
-            Formula(each.variables, each.signed(), each.offsets) for each in (terms, xors)
-        )
-        relations = np.full(terms.size, AT_LEAST)
-        return cls((LinearBlock.of(rows, coefficients, relations, degrees), XorBlock(lists)))
+        rows = LinearBlock.of(terms.as_formula(), coefficients, [AT_LEAST] * terms.size, degrees)
+        return cls((rows, XorBlock(xors.as_formula())))
 
     def values(self, columns: Doubles) -> Doubles:
         """A row for each constraint."""

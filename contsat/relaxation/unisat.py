@@ -109,7 +109,7 @@ class Relaxation:
         return _shaped(terms, given)
 
     def _columns(self, given: Any) -> Iterator[tuple[slice, Doubles]]:
-        """Some points at a time, with a row for each variable, so that kernels vectorise over them."""
+        """Some points at a time, with a row for each variable, so that kernels vectorise."""
         rows, step = np.atleast_2d(given), self._others.points_at_once
         for first in range(0, len(rows), step):
             columns = np.array(rows[first : first + step].T, np.float64, order="C")

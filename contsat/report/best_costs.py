@@ -14,6 +14,7 @@ from contsat.experiments.naming import uncompressed
 from contsat.experiments.verdicts import Verdicts
 from contsat.formats.messages import Fault, blaming, quote
 from contsat.formats.sources import decode, name_of
+from contsat.formulas.instance import Objective
 from contsat.report.runs import InstanceKey
 from contsat.report.table import listed
 
@@ -155,15 +156,18 @@ def _only(columns: list[str], patterns: tuple[str, ...], line: int) -> int:
 
 def _cost(text: str, delimiter: str, line: int) -> int:
     """`1.000` and `1.14E+14` are refused: one is ambiguous, and the other has lost digits."""
+    if re.match("-[0-9]", text):  # An OPB file's objective may be negative.
+        with suppress(Fault):
+            return -_cost(text[1:], delimiter, line)
     # Where commas do not part the cells, they may be decimal ones.
     mark = "[ \xa0\u202f_,]" if delimiter == "," else "[ \xa0\u202f_]"
-    if re.fullmatch(rf"[0-9]{{1,20}}|[1-9][0-9]{{0,2}}({mark}[0-9]{{3}}){{1,6}}", text):
+    if re.fullmatch(rf"[0-9]{{1,300}}|[1-9][0-9]{{0,2}}({mark}[0-9]{{3}}){{1,6}}", text):
         return int(re.sub(mark, "", text))
     if re.fullmatch(r"[0-9]{1,20}[.,]0{1,2}|[0-9]([.,][0-9]+)?[eE]\+?[0-9]{1,2}", text):
         value = Decimal(text.replace(",", "."))
         if value == int(value) < _EXACT and int(value.as_tuple().exponent) <= 0:
             return int(value)
-    wanted = "blank or a whole number from 0, with all its digits and nothing else"
+    wanted = "blank or a whole number, with all its digits and nothing else"
     raise Fault(f"best_cost must be {wanted}, not {quote(text)}", line)
 
 
@@ -171,6 +175,8 @@ class BestKnown(NamedTuple):
     found: int | None
     """The lowest cost of any run."""
     bound: int
+    objective: Objective
+    """All costs here are counted from its ideal."""
     row: Listed | None = None
     fault: str = ""
     """Why the table's row is not used."""
@@ -196,15 +202,22 @@ class BestKnown(NamedTuple):
 def best_known(
     instance: InstanceKey, suite: str, verdicts: Verdicts, table: BestCosts | None
 ) -> BestKnown:
-    known = BestKnown(verdicts.lowest_cost(instance.digest), verdicts.bound(instance.digest))
+    digest = instance.digest
+    known = BestKnown(
+        verdicts.lowest_cost(digest), verdicts.bound(digest), verdicts.objective(digest)
+    )
     rows = table.of(suite, instance.name) if table else []
     if len(rows) != 1:
         return known._replace(fault="several folders give it different costs" if rows else "")
     if verdicts.of(instance.digest) == "UNSAT":
         return known._replace(fault="its hard clauses are proved unsatisfiable")
-    if rows[0].cost < known.bound:
-        return known._replace(fault=f"{rows[0].cost} is below the proved bound {known.bound}")
-    return known._replace(row=rows[0])
+    if (cost := known.objective.cost(rows[0].cost)) < known.bound:
+        side, bound = (
+            "above" if known.objective.is_maximised else "below",
+            known.objective.value(known.bound),
+        )
+        return known._replace(fault=f"{rows[0].cost} is {side} the proved bound {bound}")
+    return known._replace(row=rows[0]._replace(cost=cost))
 
 
 def about(every: Mapping[InstanceKey, BestKnown], table: BestCosts | None) -> Iterator[str]:
@@ -222,10 +235,11 @@ def about(every: Mapping[InstanceKey, BestKnown], table: BestCosts | None) -> It
         if known.fault:
             yield f"Warning: the listed cost of {name} is not used: {known.fault}."
         elif known.row and known.beats_the_table and known.row.is_optimal:
+            found, given = map(known.objective.value, (known.cost or 0, known.row.cost))
             yield (
-                f"Warning: {name} has a checked solution of cost {known.cost}, below the"
-                f" {known.row.cost} listed as optimal, so the row may be of another file."
-                " The lower cost is used."
+                f"Warning: {name} has a checked solution of cost {found},"
+                f" {'below' if found < given else 'above'} the {given} listed as optimal,"
+                " so the row may be of another file. The lower cost is used."
             )
         elif known.beats_the_table:
             beaten.append(name)

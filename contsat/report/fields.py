@@ -26,7 +26,9 @@ def _one_of(*words: str) -> _Rule:
 def _is_history(value: Any) -> bool:
     try:
         steps = np.array(value)
-    except ValueError:
+        if steps.dtype == object and all(type(each) in (int, float) for each in steps.flat):
+            steps = steps.astype(float)  # An objective's values may not fit in 64 bits.
+    except (ValueError, OverflowError):
         return False
     is_table = steps.shape[1:] == (3,) and steps.dtype.kind in "iuf"
     return value == [] or (is_table and bool(np.isfinite(steps).all()))

@@ -118,10 +118,10 @@ def _draw_costs(axes: Axes, result: MaxSatResult) -> None:
     _draw_steps(axes, [step.seconds for step in result.history], costs, result.seconds)
     if floor := result.optimum or result.bound:
         is_optimum = result.optimum or result.status == "OPTIMUM"
-        name = "optimum" if is_optimum else "lower bound"
+        name = "optimum" if is_optimum else "lower bound" if floor <= costs[-1] else "upper bound"
         axes.axhline(float(floor), color="grey", linestyle="--", label=f"{name} {floor:,}")
         axes.legend()
-    if costs[0] > 20 * (floor or costs[-1]):
+    if costs[0] > 20 * (floor or costs[-1]) >= 0:
         axes.set_yscale("symlog", linthresh=1)
     axes.set_xlim(left=0)
 

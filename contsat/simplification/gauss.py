@@ -16,7 +16,7 @@ from contsat.runtime.budget import Budget
 
 # In bits of the matrix, and in bits added: a few seconds' worth.
 _LARGEST_MATRIX, _MOST_WORK, _WORK_OF_A_STEP = 2**29, 2**35, 2000
-# The XORs may grow by this factor, or up to so many literals. Beyond that, sparse ones search better.
+# The XORs may grow by this factor, or up to so many literals. Beyond that, sweeps get slow.
 _MOST_GROWTH, _SMALL = 4, 100_000
 
 

@@ -1,6 +1,7 @@
 """Simplifying hard clauses together with what else there is: soft clauses, rows and XORs."""
 
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -93,9 +94,9 @@ def _eliminated(reduced: Reduced, wanted: Bools | None, budget: Budget) -> Reduc
         return reduced
     (clauses, steps), variables = reduced.hard, reduced.hard.clauses.variables
     others = clauses.literals, reduced.soft.literals, native.rows.terms.literals
-    uses = sum(np.bincount(each >> 1, minlength=variables) for each in others)
+    uses: Any = sum(np.bincount(each >> 1, minlength=variables) for each in others)
     uses += 0 if wanted is None else wanted[::2] | wanted[1::2]
-    xors, step = eliminate_xors(native.xors, np.asarray(uses), budget)
+    xors, step = eliminate_xors(native.xors, uses, budget)
     hard = Simplified(clauses, (*steps, step) if step else steps)
     return _with_native(reduced._replace(hard=hard), native._replace(xors=xors))
 
@@ -119,8 +120,7 @@ def _substituted(reduced: Reduced, step: Substitution) -> Reduced | None:
 
 
 def _images(lists: Clauses, step: Substitution) -> Indices:
-    images: Indices = step.images.take(lists.literals >> 1) ^ (lists.literals & 1)
-    return images
+    return step.images.take(lists.literals >> 1) ^ (lists.literals & np.uint32(1))
 
 
 def _with_native(reduced: Reduced, native: Native) -> Reduced | None:

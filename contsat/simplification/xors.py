@@ -49,7 +49,7 @@ def _count_repeats(
     for clause in range(unsigned(len(offsets) - 1)):
         start, end, key = offsets[clause], offsets[clause + unsigned(1)], unsigned(0)
         for position in range(start, end):
-            spread = unsigned(literals[position] | 1) * GOLDEN_GAMMA
+            spread = unsigned(unsigned(literals[position] | 1) * GOLDEN_GAMMA)
             key += spread * spread
         tag = key >> unsigned(32)
         if tag & unsigned((1 << rarity) - 1) == 0:

@@ -27,8 +27,12 @@ from contsat.runtime.arrays import Doubles, Longs
 from contsat.runtime.budget import Budget
 from contsat.runtime.clock import RunClock
 from contsat.runtime.posix import is_posix
+from contsat.solving.cores import narrowed_core
 from contsat.solving.methods import Method, OwnClass, choose
 from contsat.solving.preparation import settle_trivially
+
+# Narrowing a core may take these seconds, and this multiple of the search's, within the time limit.
+_CORE_SECONDS, _CORE_FACTOR = 2.0, 4
 
 
 class Request(NamedTuple):
@@ -122,7 +126,8 @@ class Attempt:
     def finish(self) -> Result | MaxSatResult:
         try:
             with self._clock:
-                return self._certified_search() if self._request.certify else self._search()
+                result = self._certified_search() if self._request.certify else self._search()
+            return self._with_core(result) if result.core else result
         except KeyboardInterrupt:
             raise Interrupted(self.result()) from None
 
@@ -135,6 +140,7 @@ class Attempt:
         status = _status(cost, run)
         finder = best.found_by if best and cost is not None else run.refuted_by
         signed = best and signed_literals(best.values[: run.instance.variables]).tolist()
+        assumptions = tuple(run.instance.assumptions.tolist())
         facts: dict[str, Any] = {
             "status": status,
             "model": None if cost is None else signed,
@@ -143,7 +149,8 @@ class Attempt:
             "seed": run.seed,
             "evaluations": run.budget.evaluations,
             "generations": run.generations if method.algorithm.optimizer else None,
-            "assumptions": tuple(run.instance.assumptions.tolist()),
+            "assumptions": assumptions,
+            "core": assumptions if assumptions and status == "UNSAT" else None,
         }
         if run.task == "maxsat":
             # Other threads may have added cheaper solutions since `best` was taken.
@@ -173,6 +180,12 @@ class Attempt:
             seconds=run.budget.elapsed,
             trace=self._trace(run.tracer) if run.tracer else None,
         )
+
+    def _with_core(self, result: Result | MaxSatResult) -> Result | MaxSatResult:
+        budget = self.run.budget
+        seconds = _CORE_SECONDS + _CORE_FACTOR * result.seconds
+        seconds = min(seconds, budget.seconds - budget.elapsed)
+        return replace(result, core=narrowed_core(self.run.instance, seconds))
 
     def _tell_value(self, news: CostProgress) -> None:
         assert self._progress is not None

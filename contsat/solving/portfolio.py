@@ -12,7 +12,10 @@ import numpy as np
 from contsat.core.run import Run
 from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import beside, cdcl_for, prover_beside
+from contsat.formulas.constraints import NATIVE_KINDS
+from contsat.formulas.instance import Instance
 from contsat.formulas.native import encoded_size
+from contsat.formulas.partial import Partial
 from contsat.relaxation.descent.search import DescentParameters, descent_rounds, repair_rounds
 from contsat.relaxation.descent.soft.search import descend_until_hardened
 from contsat.relaxation.surveys.beliefs import BELIEF_LABEL, Beliefs
@@ -24,6 +27,8 @@ from contsat.relaxation.surveys.search import (
     survey_rounds,
 )
 from contsat.runtime.arrays import Bools
+from contsat.runtime.budget import Budget
+from contsat.runtime.clock import RunClock
 from contsat.runtime.memory import available_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.solving.preparation import prepare, reduce
@@ -49,7 +54,7 @@ class HybridParameters(CdclParameters, SurveyParameters):
 
 def search_by_shape(parameters: SurveyParameters, run: Run) -> None:
     """Surveys for a large random formula, the descent for any other, and beliefs if they fail."""
-    with closing(rounds_by_shape(parameters, run)) as rounds, ExitStack() as stack:
+    with closing(_rounds_by_shape(parameters, run)) as rounds, ExitStack() as stack:
         if run.cdcl_may:
             _search_until(JOIN_AFTER, rounds, run)
             if not run.budget.exhausted:
@@ -60,7 +65,7 @@ def search_by_shape(parameters: SurveyParameters, run: Run) -> None:
 def hybrid(parameters: HybridParameters, run: Run) -> None:
     """CDCL searches just as it would alone, so with a core of its own it loses no time."""
     run.threads = max(1, run.threads - 1)
-    with closing(rounds_by_shape(parameters, run)) as rounds:
+    with closing(_rounds_by_shape(parameters, run)) as rounds:
         if _size_for_cdcl(run) < _SMALL or run.budget.seconds_left <= 0:
             _search_until(_HEAD_START, rounds, run)
         if run.budget.seconds_left > 0:
@@ -91,7 +96,7 @@ def soft_hybrid(parameters: DescentParameters, run: Run) -> None:
         wait()
 
 
-def rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, None, None]:
+def _rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, None, None]:
     """Prepare the run and search, pausing many times a second."""
     if not prepare(run):
         return
@@ -113,6 +118,23 @@ def rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, N
         finally:
             if run.label and run.incumbent and run.incumbent.found_by == BELIEF_LABEL:
                 run.label = BELIEF_LABEL
+
+
+def timed_rounds(
+    instance: Instance, start: Partial | None, seed: int
+) -> Generator[float, None, Bools | None]:
+    """The default search, with each round's seconds. Returns a model, or None if refuted."""
+    clock = RunClock()
+    run = Run(instance, Budget(clock=clock), seed, simplifying=True, native_kinds=NATIVE_KINDS)
+    run.given_start = start and start.resized(instance.variables)
+    with closing(_rounds_by_shape(SurveyParameters(), run)) as rounds:
+        while True:
+            before = clock()
+            with clock:
+                next(rounds, None)
+            if run.is_settled:
+                return None if run.refuted else run.best_values()
+            yield clock() - before
 
 
 class _ForPlanted:

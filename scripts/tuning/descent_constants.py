@@ -13,16 +13,17 @@ import numpy as np
 
 import contsat
 from contsat.core.run import Run
-from contsat.formulas.clauses import normalize
+from contsat.formulas.constraints import NATIVE_KINDS
 from contsat.formulas.instance import Instance
 from contsat.relaxation.descent import constants
 from contsat.relaxation.descent.constants import Constants, Strategy
 from contsat.relaxation.descent.descent import Descent
-from contsat.relaxation.descent.terms import lay_out
+from contsat.relaxation.descent.search import terms_of
+from contsat.relaxation.descent.terms import GROUP
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
-from contsat.simplification.simplify import simplify
+from contsat.solving.preparation import prepare
 
 SETS = {name: value for name, value in vars(constants).items() if isinstance(value, Constants)}
 SCALARS = [name for name in Constants._fields if name not in ("weights", "gains")]
@@ -31,16 +32,22 @@ SHARES = ("margin", "growth", "decay")
 
 class TuningFormula:
     def __init__(self, path: Path, most_sweeps: int) -> None:
-        self.formula = contsat.read_dimacs(path)
-        clauses = simplify(normalize(self.formula), Budget()).clauses
-        self.terms = lay_out(clauses, np.zeros(1, bool))
+        self.instance = Instance.of(contsat.read_dimacs(path)).without_soft()
+        prepare(run := Run(self.instance, Budget(), simplifying=True, native_kinds=NATIVE_KINDS))
+        self.terms = terms_of(run, ThreadPool(1, run.budget))
         self.most_sweeps = most_sweeps
         self.usual_sweeps = most_sweeps / 2
+
+    def has_terms_of(self, kind: int) -> bool:
+        native = self.terms.native
+        return bool(
+            self.terms.count_of(kind) or (kind == GROUP and native and len(native.rows.members))
+        )
 
     def sweeps(self, strategy: Strategy, seed: int) -> float:
         """Sweeps to a model. A miss costs more than twice the limit, and more the further off."""
         limit = min(self.most_sweeps, int(5 * self.usual_sweeps) + 20)
-        run = Run(Instance.of(self.formula), Budget(None, LANES * limit), seed)
+        run = Run(self.instance, Budget(None, LANES * limit), seed)
         for _ in Descent(self.terms, strategy, LANES, run, ThreadPool(1, run.budget)).rounds():
             pass
         penalty = 2 + math.log(run.violated + 1) if run.violated else 1
@@ -94,7 +101,7 @@ def main(
     settled = np.mean(means[-math.ceil(len(means) / 4) :], axis=0)
     for kind in range(3):
         # The factors of a kind of term that no file has only drift.
-        if not any(each.terms.count_of(kind) for each in instances):
+        if not any(each.has_terms_of(kind) for each in instances):
             settled[[len(SCALARS) + kind, len(SCALARS) + 3 + kind]] = 0
     print(f"{name} = {decode(settled)}  # {len(means)} generations")
 

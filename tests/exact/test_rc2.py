@@ -14,6 +14,8 @@ from weighted_formulas import cost_of, optimum_of, random_formula
 from contsat.exact import rc2_child
 from contsat.exact.rc2 import Rc2
 from contsat.formulas.check import signed_literals
+from contsat.formulas.instance import Instance
+from contsat.formulas.normal_form import normal_form
 from contsat.formulas.partial import Partial
 from contsat.formulas.weighted import WeightedFormula
 from contsat.runtime.solver_process import SolverProcess
@@ -46,7 +48,7 @@ def in_process(monkeypatch):
     def in_process(
         formula, solve=lambda exchange: rc2_child.ReportingRC2(exchange).run(), start=None
     ):
-        rc2 = Rc2(formula, record := Record(), start=start)
+        rc2 = Rc2(normal_form(Instance.of(formula)), record := Record(), start=start)
         sent, answer = iter(rc2._arrays()), io.BytesIO()
         exchange = rc2_child.Exchange(lambda code: array(code, next(sent).tobytes()), answer)
         exchange.tell(*solve(exchange))
@@ -129,14 +131,14 @@ def test_strata_end_where_rc2_ends_them():
 def test_a_solution_larger_than_any_pipe_among_sparse_variables():
     wanted = [v if v % 3 else -v for v in range(5, 400_000, 5)]
     formula = WeightedFormula.from_clauses([[v] for v in wanted], [[-5]], [2**63 - 1], 500_000)
-    with Rc2(formula, record := Record()) as rc2:
+    with Rc2(normal_form(Instance.of(formula)), record := Record()) as rc2:
         assert rc2.wait(PATIENCE)
     assert (rc2.failure, record.bounds[-1], len(record.models[0])) == (None, 2**63 - 1, 500_000)
     assert set(wanted) <= set(record.models[0])
 
 
 def test_bounds_that_queue_up_are_told_as_one(in_process):
-    rc2 = Rc2(WeightedFormula.from_clauses(), record := Record())
+    rc2 = Rc2(normal_form(Instance.of(WeightedFormula.from_clauses())), record := Record())
     messages = b"".join(struct.pack("=cQ", b"b", bound) for bound in range(1000))
     rc2._listen(io.BufferedReader(io.BytesIO(messages)))
     assert record.bounds == [999]

@@ -18,7 +18,8 @@ from contsat.relaxation.descent.soft.configurations import CALM, LEARNING, Confi
 from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
 from contsat.relaxation.descent.soft.layout import SoftLayout
 from contsat.runtime.budget import Budget
-from contsat.simplification.soft import harden, normalize_weighted, simplify_weighted
+from contsat.simplification.reduction import simplify_reduced
+from contsat.simplification.soft import harden, normalize_weighted
 from contsat.solving.methods import choose
 
 GOING = np.zeros(1, bool)
@@ -54,7 +55,7 @@ def test_simplifying_and_hardening_keep_the_optimum_and_never_understate_a_cost(
         if reduced and optimum is not None:
             before, reduced = reduced.soft.size, harden(reduced, optimum)
             hardened += reduced.soft.size < before
-        reduced = reduced and simplify_weighted(reduced, Budget())
+        reduced = reduced and simplify_reduced(reduced, Budget())
         costs = []
         for values in product([False, True], repeat=reduced.soft.variables) if reduced else ():
             violated, cost = score_of(reduced, values)
@@ -71,7 +72,7 @@ def test_a_clause_that_a_soft_unit_excuses_becomes_soft():
     formula = WeightedFormula.from_clauses(
         [[1, 2, 4], [-1, 3, -5]], [[-4], [5], [-1, -2, -3]], [7, 9, 1]
     )
-    reduced = simplify_weighted(normalize_weighted(formula), Budget())
+    reduced = simplify_reduced(normalize_weighted(formula), Budget())
     assert (reduced.hard.clauses.size, reduced.soft.variables) == (0, 3)
     assert reduced.weights[reduced.soft.lengths == 2].tolist() == [7, 9]
     assert reduced.hard.restore(np.zeros(3, bool)).tolist() == [False, False, False, True, True]

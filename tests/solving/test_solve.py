@@ -15,9 +15,7 @@ from contsat.solving import algorithms, attempt
 from contsat.solving.preparation import prepare
 
 LABELS = algorithms.labels("sat")
-SEARCHES = [
-    label for label in LABELS if algorithms.choose("sat", label).algorithm.counts_evaluations
-]
+SEARCHES = [label for label in LABELS if choose("sat", label).algorithm.counts_evaluations]
 # Binary PSO has no local moves, and alone only the tuned optimizers are sure of a model.
 FINDERS = [label for label in LABELS if ":" not in label and label not in ("auto", "bpso")]
 EASY = random_ksat(60, 240, seed=3, planted=True)

@@ -51,7 +51,8 @@ def _score(run: dict[str, Any], unit: str) -> Score:
     if run["type"] == "sat":
         parts = 0 if run["status"] != "UNKNOWN" else run["unsatisfied"], run[unit]
     elif run["type"] == "maxsat":
-        parts = run["cost"] is None, run["cost"]
+        sign = -1 if run["objective"] == "max" else 1
+        parts = run["cost"] is None, run["cost"] and sign * run["cost"]
     else:
         parts = 0 if run["feasible"] else run["maxcv"], run["fun"]
     return Score(*(math.inf if part is None else float(part) for part in parts))

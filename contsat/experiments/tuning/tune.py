@@ -27,7 +27,8 @@ from contsat.experiments.tuning.scores import FAILED, Score, ScoringJournal, Sta
 from contsat.experiments.tuning.space import Dimension, Evolution, dimensions_of
 from contsat.experiments.workers import Workers
 from contsat.formulas.clauses import normalize
-from contsat.formulas.weighted import WeightedFormula
+from contsat.formulas.instance import Instance
+from contsat.formulas.normal_form import normal_form
 from contsat.optimizers.lookup import find_optimizer
 from contsat.solving.methods import choose
 
@@ -176,7 +177,7 @@ def _dimensions(
         if isinstance(instance, FormulaInstance):
             method, formula = choose(instance.kind, spec.algo, spec.settings), instance.read()
             parameters = method.parameters
-            clauses = normalize(formula.hard if isinstance(formula, WeightedFormula) else formula)
+            clauses = normalize(normal_form(Instance.of(formula)).hard)
             if clauses is not None and clauses.variables:
                 automatic = method.automatic(clauses)
         else:

@@ -86,7 +86,7 @@ def recentre(block: Block, terms: Terms) -> None:
 
 
 def _totals(terms: Terms) -> int:
-    """A total has its term's address, so those of pairs and triples are a gap that is never used."""
+    """A total has its term's address, so pairs and triples leave a gap that is never used."""
     return terms.size if terms.native else int(terms.first[PAIR])
 
 

@@ -57,6 +57,12 @@ LEARNING     = Constants(902,  0.0803,    0.0125,   0.0125, 0,      0.343,  0.02
                          weights=(0.0645, 0.0869, 0.681, 1), gains=(0.409, 0.855, 2.76, 1),
                          jitter=0.105, unrest=0.0701)
 PERSISTENT   = Constants(40,   0.3,       0.02,     0.02,   0,      1,      0.03,   0,      100)
+ROSTERING    = Constants(40,   0.1,       0.04,     0.009,  0,      0.003,  0.49,   0.08,   1900,
+                         weights=(1, 1, 4, 1), gains=(1, 1, 200, 1), jitter=0.02, unrest=0.01)
+LINEAR       = Constants(60,   0.65,      0.16,     0.17,   0,      0.48,   0.003,  0.023,  120,
+                         weights=(0.9, 1.7, 1.8, 1), gains=(1, 3, 1, 1), jitter=0.26, unrest=0.12)
+PARITY       = Constants(36,   0.24,      0.43,     0.67,   0,      1.67,   0.49,   0.38,   361,
+                         weights=(0.3, 5, 3, 1), gains=(20, 2.2, 0.34, 1), jitter=0.21, unrest=0.07)
 # fmt: on
 
 # From this size a random formula is solved by long improvement rather than by a lucky point.
@@ -108,8 +114,12 @@ def choose_strategy(terms: Terms, overrides: Overrides) -> Strategy:
 def _by_shape(terms: Terms) -> Strategy:
     groups, longs, pairs, triples = map(terms.count_of, (GROUP, LONG, PAIR, TRIPLE))
     corners, bounds, _, _ = terms.simplices
+    if terms.native and len(terms.native.xors.members):
+        return Strategy((*[PARITY] * 4, PERSISTENT, LINEAR, LEARNING, MANY_VALUES))
+    if terms.native and len(corners) > terms.variables / 2:
+        return Strategy((*[ROSTERING] * 4, FEW_VALUES, LINEAR, LEARNING, MANY_VALUES))
     if terms.native:
-        return Strategy((LEARNING, PLANNING, ASSIGNMENT, COLOURING, MANY_VALUES, FEW_VALUES, RANDOM, PERSISTENT))
+        return Strategy((*[LINEAR] * 5, ROSTERING, LEARNING, MANY_VALUES))
     if len(corners) > terms.variables / 2 and longs + triples <= _FEW * (pairs + groups):
         if len(corners) <= _FEW_CORNERS * (len(bounds) - 1):
             return Strategy((FEW_VALUES, FEW_VALUES, FEW_VALUES, MANY_VALUES))

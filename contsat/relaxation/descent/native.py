@@ -1,7 +1,8 @@
 """Linear rows and XORs as terms of the descent: their layout, and their part in a sweep.
 
 A row's load is the sum of its coefficients times its literals' falsity, and its term is the load's
-excess over what the row can spare. A XOR's term is 1 where the rounded point violates it.
+excess over what the row can spare, plus a step at 0. A XOR's term is 1 where the rounded point
+violates it.
 """
 
 from typing import NamedTuple
@@ -33,6 +34,8 @@ TIGHT = 2**15
 """A row's total where it has nothing more to spare. The total saturates far from there."""
 # Where rows are scaled, their greatest coefficient comes to this at most.
 _GREATEST = 2**12
+# What any excess costs at once. Without it, a row that misses by little would hardly pull.
+_STEP = ONE // 4
 _1, _2, _3 = unsigned(1), unsigned(2), unsigned(3)
 
 
@@ -52,7 +55,7 @@ class RowTerms(NamedTuple):
     empty: Indices
     """The total at no load, or 0 where only 64 bits can hold the load."""
     uses: Indices
-    """For each literal: a term, the scaled coefficient, and what takes the greatest one to `ONE`."""
+    """For each literal: a term, the scaled coefficient, and the factor from excess to slope."""
     use_bounds: Indices
 
 
@@ -93,7 +96,7 @@ def _lay_out_rows(rows: Rows, first: int, variables: int) -> RowTerms:
     (terms, exact, degrees), lengths = rows, rows.terms.lengths
     spare = row_sums(exact, terms.offsets) - degrees
     greatest = np.maximum.reduceat(exact, terms.offsets[:-1]) if terms.size else spare
-    fits = np.maximum(spare, greatest) < TIGHT
+    fits = np.maximum(spare, 2 * greatest) < TIGHT
     whole = np.minimum((TIGHT - 1) // np.maximum(spare, degrees), _GREATEST // greatest)
     scales = np.where(fits, np.maximum(whole, 1), np.minimum(_GREATEST / greatest, 1))
     scaled = np.maximum(np.rint(exact * scales.repeat(lengths)), 1).astype(np.uint32)
@@ -101,7 +104,7 @@ def _lay_out_rows(rows: Rows, first: int, variables: int) -> RowTerms:
     order, use_bounds = _by_owner(terms.literals, 2 * variables)
     owners, uses = terms.owners.take(order), np.empty((len(order), 3), np.uint32)
     uses[:, 0], uses[:, 1] = (first + owners) * ROW, scaled.take(order)
-    uses[:, 2] = (ONE // np.rint(greatest * scales)).astype(np.uint32).take(owners)
+    uses[:, 2] = ((ONE - _STEP) // np.rint(greatest * scales)).astype(np.uint32).take(owners)
     members, facts = terms.literals * ROW, (terms.offsets, exact, spare, scales, empty)
     return RowTerms(first, members, scaled + 1, *facts, uses.ravel(), 3 * use_bounds)
 
@@ -112,7 +115,7 @@ def _lay_out_xors(xors: Clauses, first: int, other_uses: Longs) -> XorTerms:
         return XorTerms(
             first, none, bounds, none, np.zeros(len(other_uses) + 1, np.uint32), none, bounds
         )
-    members = xors.literals >> 1
+    members = xors.literals >> np.uint32(1)
     order, use_bounds = _by_owner(members, len(other_uses))
     owners, counts = xors.owners.take(order), np.diff(use_bounds)
     # Of the variables that a XOR shares with no other, the least used is its pivot.
@@ -122,7 +125,7 @@ def _lay_out_xors(xors: Clauses, first: int, other_uses: Longs) -> XorTerms:
     moves = (counts > 1) & (row_sums(counts[pivots[owners]] > 1, use_bounds) == 0)
     chosen = Clauses(0, pivots[owners].astype(np.uint32), use_bounds).select(moves)
     flipped = np.insert(chosen.literals, chosen.offsets[:-1].astype(int), np.flatnonzero(moves))
-    ends = chosen.offsets + np.arange(chosen.size + 1, dtype=np.uint32)
+    ends = np.add(chosen.offsets, np.arange(chosen.size + 1, dtype=np.uint32))
     uses = ((first + owners) * ROW).astype(np.uint32)
     return XorTerms(first, xors.literals * ROW, xors.offsets, uses, use_bounds, flipped, ends)
 
@@ -151,7 +154,9 @@ def with_row_force(
             keep_rolled()
             coefficient = splat(uses[use + _1])
             excess = load(total, uses[use]) + (coefficient + 1) * truth - TIGHT
-            force += load(weight, uses[use]) * times(minimum(excess, coefficient), uses[use + _2])
+            slope = times(minimum(excess, coefficient), uses[use + _2])
+            decides = below(0, excess) & below(excess, coefficient + 1)
+            force += load(weight, uses[use]) * (slope + (decides & _STEP))
             use += _3
     return force
 

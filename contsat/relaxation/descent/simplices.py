@@ -45,8 +45,9 @@ def no_simplices(variables: int) -> Simplices:
 def at_most_one(rows: Rows) -> Bools:
     """Which rows allow just one false literal."""
     lengths = rows.terms.lengths
-    counts: Bools = row_sums(rows.coefficients, rows.terms.offsets) == lengths
-    return counts & (rows.degrees == lengths - 1)
+    counts = row_sums(rows.coefficients, rows.terms.offsets) == lengths
+    is_one: Bools = counts & (rows.degrees == lengths - 1)
+    return is_one
 
 
 def find_simplices(
@@ -93,8 +94,7 @@ def _ranked(rows: Rows, clauses: Clauses) -> tuple[Longs, Longs]:
     order = np.flatnonzero(is_fit := at_most_one(rows) & (lengths <= _LARGEST_SIMPLEX))
     matches = np.full(len(order), -1)
     if len(order) and clauses.size:
-        chosen = rows.terms.select(is_fit)
-        wanted, given = _hashes(chosen._replace(literals=chosen.literals ^ 1)), _hashes(clauses)
+        wanted, given = _hashes(rows.terms.select(is_fit).negated()), _hashes(clauses)
         ranking = given.argsort()
         nearest = ranking[given.searchsorted(wanted, sorter=ranking).clip(max=clauses.size - 1)]
         matches = np.where(given[nearest] == wanted, nearest, -1)

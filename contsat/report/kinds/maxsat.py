@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from contsat.experiments.records import objective_of
 from contsat.report.best_costs import BestKnown, about, best_known
 from contsat.report.chart import INSTANT, SECONDS, Axis, Chart, Curve, has_change
 from contsat.report.comparison import Comparison, lead, scored
@@ -54,6 +55,10 @@ _SCORE = (
     "are of all runs: with a solution, at the best known cost, and with a proof of their own that "
     "it is optimal."
 )
+_OBJECTIVES = (
+    "The costs of an OPB file are shown in its own objective. Scores count them from the value "
+    "that it would have with every term at its best."
+)
 _TIME = (
     "Time to best is the second at which a run first had its own final cost: the median over the "
     "runs with a solution. A run that soon stalls at a poor cost has a short one."
@@ -87,6 +92,7 @@ class WeightedRun(FormulaRun):
     """Its optimizer was idle if it had proposed nothing by the time of the best solution."""
 
     cost: int | None = None
+    """For an OPB file it is counted from the objective's ideal, as is the history."""
     time_to_best: float | None = None
     is_proved: bool = False
     """Whether the run proved its cost optimal, or that there is no solution."""
@@ -104,14 +110,18 @@ class MaxSat(FormulaKind[WeightedRun]):
     def finished(record: Mapping[str, Any], spell: Callable[[str], str]) -> WeightedRun:
         component = component_of(record, spell)
         activity: Activity = "moved" if record["generations"] and not component else "idle"
+        objective = objective_of(record)
+        steps = [
+            (spent, seconds, objective.cost(cost)) for spent, seconds, cost in record["history"]
+        ]
         return WeightedRun(
             evaluations=record["evaluations"],
-            history=history_of(record),
+            history=history_of({"history": steps}),
             optimizer=activity_of(record["algorithm"], activity),
             seconds=record["seconds"],
             is_answered=record["status"] != "UNKNOWN",
             answered_by=component,
-            cost=record["cost"],
+            cost=None if record["cost"] is None else objective.cost(record["cost"]),
             time_to_best=record["time_to_best"],
             is_proved=record["status"] in ("OPTIMUM", "UNSAT"),
         )
@@ -140,6 +150,7 @@ class MaxSat(FormulaKind[WeightedRun]):
             f"MaxSAT formulas: {solved:,} with a solution, "
             f"{refuted:,} with unsatisfiable hard clauses (shown apart), "
             f"{len(self._known) - solved - refuted:,} on which no run found one (scored 0).",
+            *[_OBJECTIVES] * any(any(self.verdicts.objective(each.digest)) for each in self._known),
             *self.descent_remarks("ended, or had their best solution,"),
         ]
 
@@ -150,7 +161,11 @@ class MaxSat(FormulaKind[WeightedRun]):
             self.refuted, lambda _, runs: {"proved": count(sum(run.is_proved for run in runs))}
         )
         known: list[Row] = [
-            {"instance": name, "status": each.standing, "best known": count(each.cost)}
+            {
+                "instance": name,
+                "status": each.standing,
+                "best known": self._shown(instance, each.cost),
+            }
             for instance, name in distinct_names(self.open).items()
             if (each := self._known[instance])
         ]
@@ -256,14 +271,18 @@ class MaxSat(FormulaKind[WeightedRun]):
         self, show_count: bool, algorithm: str, instance: InstanceKey, runs: list[WeightedRun]
     ) -> Row:
         costs = [run.cost for run in runs if run.cost is not None]
+        objective = self.verdicts.objective(instance.digest)
         return {
             **({"with solution": count(len(costs))} if show_count else {}),
-            "best cost": count(min(costs, default=None)),
-            "mean cost": _mean_cost(costs) if costs else MISSING,
+            "best cost": self._shown(instance, min(costs, default=None)),
+            "mean cost": _mean_cost([*map(objective.value, costs)]) if costs else MISSING,
             "standard deviation": real(deviation(costs)),
             "score": proportion(self._scores[algorithm][instance]),
             "time to best": _time_to_best(runs),
         }
+
+    def _shown(self, instance: InstanceKey, cost: int | None) -> Number:
+        return count(None if cost is None else self.verdicts.objective(instance.digest).value(cost))
 
     def _curve(self, grid: NDArray[np.float64], by_instance: ByInstance[WeightedRun]) -> Curve:
         means = []
@@ -298,8 +317,9 @@ def _mean_time(runs: list[WeightedRun]) -> Score:
 
 def _mean_cost(costs: list[int]) -> Number:
     value = Fraction(sum(costs), len(costs))
-    units, tenths = divmod(round(10 * value), 10)
-    return Number(f"{units:,}.{tenths}", units if value == units else float(value))
+    units, tenths = divmod(abs(rounded := round(10 * value)), 10)
+    text = f"{'-' * (rounded < 0)}{units:,}.{tenths}"
+    return Number(text, int(value) if value.denominator == 1 else float(value))
 
 
 def _time_to_best(runs: list[WeightedRun]) -> Number:

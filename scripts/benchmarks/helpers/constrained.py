@@ -69,7 +69,15 @@ def cubic_cover(rng: Rng) -> str:
 
 FAMILIES = {
     each.__name__.replace("_", "-"): each
-    for each in (cards, weighted_rows, cnf_xor, xor_card, cnf_xor_card, parity_learning, cubic_cover)
+    for each in (
+        cards,
+        weighted_rows,
+        cnf_xor,
+        xor_card,
+        cnf_xor_card,
+        parity_learning,
+        cubic_cover,
+    )
 }
 
 

@@ -96,7 +96,7 @@ def _score(incidence: Incidence, values: Bools, others: Indices) -> tuple[int, i
     offsets, weights = incidence.clauses.offsets, incidence.weights
     violated, cost, first_soft = 0, unsigned(0), len(offsets) - 1 - len(weights)
     for clause in range(len(offsets) - 1):
-        is_violated = not _truth(incidence, np.uint32(clause), values, others, np.int64(0))[0]
+        is_violated = not _truth(incidence, clause, values, others, signed(0))[0]
         if clause < first_soft:
             violated += is_violated
         elif is_violated:
