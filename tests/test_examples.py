@@ -74,3 +74,10 @@ def test_the_own_flow_solves_a_formula(instances):
     algo = f"{EXAMPLES / 'own_flow.py'}:Heavier"
     result = contsat.solve(instances / "uf100-430.cnf", algo, seed=1, max_evals=200_000)
     assert result.status == "SAT"
+
+
+def test_the_rota_has_its_cover_and_its_core_names_the_clash(run):
+    _, lines = run("rota")
+    days = list(zip(*(line.split()[1:] for line in lines[1:7]), strict=True))
+    assert [Counter(day) for day in days] == [{"early": 2, "late": 1, "night": 1, "-": 2}] * 7
+    assert [line.strip() for line in lines[8:]] == [f"{each} is off on Sat" for each in "ACE"]

@@ -1,10 +1,12 @@
 """python-sat's CDCL solvers, in a child process so that they can be stopped."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from io import BufferedReader
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +15,13 @@ from contsat.core.parameters import parameter
 from contsat.errors import ContsatError, how_to_install, unknown_choice
 from contsat.exact.incremental import has_cryptominisat
 from contsat.formulas.check import Status
-from contsat.formulas.clauses import Native, no_clauses, no_rows
 from contsat.formulas.formula import Formula
 from contsat.formulas.instance import AnyFormula, Instance
-from contsat.formulas.normal_form import normal_form
 from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.solver_process import SolverProcess
+
+if TYPE_CHECKING:
+    from contsat.formulas.clauses import Native
 
 CDCL = "cdcl"
 """What its answers are credited to."""
@@ -133,18 +136,24 @@ def hard_arrays(
     clauses: Formula, native: Native | None, renamed: Callable[[Ints], Ints] = lambda same: same
 ) -> Iterator[NDArray[Any]]:
     """What `received.HardConstraints` reads."""
-    rows, xors = native or (no_rows(0), no_clauses(0))
-    yield from (clauses.offsets, renamed(clauses.literals))
-    for lists in (rows.terms, xors):
-        yield from (lists.offsets, renamed(lists.signed()))
-    yield from rows[1:]
+    none = Formula.from_clauses([])
+    others = (native.rows.terms.as_formula(), native.xors.as_formula()) if native else (none, none)
+    for lists in (clauses, *others):
+        yield from (lists.offsets, renamed(lists.literals))
+    yield from native.rows[1:] if native else (none.literals, none.literals)
 
 
 def decide(formula: AnyFormula, seconds: float, solver: str | None = None) -> Status:
     """The solver's checked verdict on the hard constraints: UNKNOWN if it has none in time."""
     instance = Instance.of(formula).without_soft()
-    (form := normal_form(instance)).require_encodable()
-    with Cdcl(form.hard, solver, native=form.native) as cdcl:
+    if isinstance(formula, Formula):
+        clauses, native = formula, None
+    else:
+        from contsat.formulas.normal_form import normal_form  # It loads numba.
+
+        clauses, _, _, native = form = normal_form(instance)
+        form.require_encodable()
+    with Cdcl(clauses, solver, native=native) as cdcl:
         answer = cdcl.wait(seconds)
     if answer is None:
         return "UNKNOWN"

@@ -13,6 +13,7 @@ from contsat.runtime.arrays import Bools
 
 Answer = TypeVar("Answer")
 CADICAL, MINICARD, CRYPTOMINISAT = "cadical195", "minicard", "cryptominisat"
+_FOR_EVER = 1e9
 
 
 @functools.cache
@@ -67,6 +68,8 @@ class IncrementalCdcl:
         inner = self._inner(assumptions)
         if self.engine == CRYPTOMINISAT and inner:  # It refuses a variable that it has not met.
             self._solver.add_clause([top := max(map(abs, inner)), -top])
+        if self.engine == CRYPTOMINISAT:  # python-sat passes it None where no time is given.
+            self._solver.solver.time_budget(_FOR_EVER)
         self._solver.conf_budget(conflicts)
         status: bool | None = _interruptibly(lambda: self._solver.solve_limited(inner))
         return status

@@ -129,7 +129,7 @@ def skip_log(texts: Iterator[str]) -> tuple[Iterator[str], int]:
 OPB_HEADER = re.compile(r"\* *#variable= *([0-9]{1,99}) +#constraint= *([0-9]{1,99})")
 _OPB_STATEMENT = re.compile(
     r"(?i)(min|max|soft) *:|\[\d+\]|(@\S+ +)?([-+ ]*+\d*+[ *]*+~?[^\W\d].*)?[<>=≥≤≠][-+= ]*+\d+ *;"
-    r"|[-+ ]*+\d++[ *]*+~?[^\W\d]\w*+ ++[-+]"
+    r"|[-+ ]*+\d++[ *]*+(?!e[-+\d]|c )~?[^\W\d]\w*+ ++[-+]"
 )
 _LONGEST_OPENING = 2000
 _FIRST_STATEMENT = re.compile(r"(?m)^ *+([^*\n].*)")

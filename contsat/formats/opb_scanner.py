@@ -104,9 +104,9 @@ def scan_opb(
             state.negative ^= byte == _MINUS
             last = RELATION if last == RELATION else SIGN
         elif byte == _STAR:
-            state.in_comment = last == NOTHING or last == BOUND or not state.line_has_begun
+            state.in_comment = last in (NOTHING, BOUND) or not state.line_has_begun
         elif byte == _SEMICOLON:
-            is_whole = last == NOTHING or last == LITERAL
+            is_whole = last in (NOTHING, LITERAL)
             if last == BOUND or (is_whole and state.relation == OBJECTIVE):
                 found.ends[statements] = state.literals + literals
                 found.relations[statements], found.bounds[statements] = state.relation, state.number

@@ -71,22 +71,22 @@ class Clauses(NamedTuple):
         return Clauses(self.variables, np.concatenate((self.literals, others.literals)), offsets)
 
 
-class Rows(NamedTuple):
+class LinearRows(NamedTuple):
     """In each row, the coefficients of the true literals add up to the degree, or more."""
 
     terms: Clauses
     coefficients: Longs
     degrees: Longs
 
-    def select(self, chosen: Bools) -> "Rows":
+    def select(self, chosen: Bools) -> "LinearRows":
         coefficients = self.coefficients[chosen.repeat(self.terms.lengths)]
-        return Rows(self.terms.select(chosen), coefficients, self.degrees[chosen])
+        return LinearRows(self.terms.select(chosen), coefficients, self.degrees[chosen])
 
 
 class Native(NamedTuple):
     """The hard constraints that are no clauses."""
 
-    rows: Rows
+    rows: LinearRows
     xors: Clauses
     """An odd number of the literals in each is true."""
 
@@ -174,8 +174,8 @@ def no_clauses(variables: int) -> Clauses:
     return Clauses(variables, _ZERO[:0], _ZERO)
 
 
-def no_rows(variables: int) -> Rows:
-    return Rows(no_clauses(variables), *np.empty((2, 0), np.int64))
+def no_rows(variables: int) -> LinearRows:
+    return LinearRows(no_clauses(variables), *np.empty((2, 0), np.int64))
 
 
 def normalize(formula: Formula) -> Clauses | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses, Native, Rows, no_clauses
+from contsat.formulas.clauses import Clauses, LinearRows, Native, no_clauses
 from contsat.formulas.encoding import SMALL_WIDTH, Row
 from contsat.runtime.arrays import Bools, Indices, Ints, Longs, row_sums, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
@@ -45,7 +45,7 @@ def parities(xors: Clauses) -> Bools:
     return is_odd
 
 
-def listed_rows(rows: Rows) -> Iterator[Row]:
+def listed_rows(rows: LinearRows) -> Iterator[Row]:
     coefficients, ends = rows.coefficients.tolist(), pairwise(rows.terms.offsets.tolist())
     parts = (coefficients[start:end] for start, end in ends)
     return map(Row, rows.terms.as_formula(), parts, rows.degrees.tolist())
@@ -70,22 +70,24 @@ def _normalize_xors(xors: Clauses) -> tuple[Clauses, Clauses]:
     return xors.select(xors.lengths > 2), short
 
 
-def _normalize_rows(old: Rows) -> tuple[Rows, Clauses]:
+def _normalize_rows(old: LinearRows) -> tuple[LinearRows, Clauses]:
     variables, literals, offsets = old.terms
     if not old.terms.size:
         return old, no_clauses(variables)
     terms = Clauses(variables, np.empty_like(literals), np.zeros_like(offsets))
-    new = Rows(terms, np.empty_like(old.coefficients), np.empty_like(old.degrees))
+    new = LinearRows(terms, np.empty_like(old.coefficients), np.empty_like(old.degrees))
     ends = np.zeros(len(literals) + len(offsets), np.uint32)
     clauses = Clauses(variables, np.empty_like(literals), ends)
     size, count = _rewrite_rows(old, new, clauses, np.full(variables, -1, np.int32))
     terms = terms.first(size)
-    rows = Rows(terms, new.coefficients[: len(terms.literals)], new.degrees[:size])
+    rows = LinearRows(terms, new.coefficients[: len(terms.literals)], new.degrees[:size])
     return rows, clauses.first(count)
 
 
 @kernel
-def _rewrite_rows(old: Rows, new: Rows, clauses: Clauses, places: Ints) -> tuple[int, int]:
+def _rewrite_rows(
+    old: LinearRows, new: LinearRows, clauses: Clauses, places: Ints
+) -> tuple[int, int]:
     """Returns how many rows and how many clauses it has written."""
     (_, literals, offsets), coefficients, degrees = new
     size = count = 0
@@ -112,7 +114,9 @@ def _rewrite_rows(old: Rows, new: Rows, clauses: Clauses, places: Ints) -> tuple
 
 
 @subroutine
-def _merge(old: Rows, row: int, new: Rows, start: int, places: Ints) -> tuple[int, int, int]:
+def _merge(
+    old: LinearRows, row: int, new: LinearRows, start: int, places: Ints
+) -> tuple[int, int, int]:
     """Copy a row with each variable once. Returns where it ends, its degree and its sum."""
     literals, coefficients = new.terms.literals, new.coefficients
     end, degree, total = start, old.degrees[row], 0

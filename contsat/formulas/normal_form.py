@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from contsat.errors import ContsatError
-from contsat.formulas.clauses import Clauses, Native, Rows, no_clauses, no_rows
+from contsat.formulas.clauses import Clauses, LinearRows, Native, no_clauses, no_rows
 from contsat.formulas.constraints import (
     AT_LEAST,
     AT_MOST,
@@ -133,7 +133,7 @@ class _Builder:
             if self._rows:
                 terms, *numbers = zip(*self._rows, strict=True)
                 arrays = (np.concatenate(each).astype(np.int64, copy=False) for each in numbers)
-                rows = Rows(Clauses.of(joined(terms, top)), *arrays)
+                rows = LinearRows(Clauses.of(joined(terms, top)), *arrays)
             clauses, native = normalize_native(Native(rows, Clauses.of(joined(self._xors, top))))
             self._clauses.append(clauses.as_formula())
         hard, soft = joined(self._clauses, top), joined(self._soft, top)

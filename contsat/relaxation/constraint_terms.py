@@ -46,7 +46,7 @@ class _Lists:
         return np.where(self.spread(zeros) == is_zero, others, 0)
 
 
-class Products(_Lists):
+class ProductTerm(_Lists):
     """Each is one more coordinate, whose truth is the product of its literals'."""
 
     def extended(self, columns: Doubles) -> Doubles:
@@ -101,7 +101,7 @@ class RowTerm(_Lists):
 
     def _miss(self, columns: Doubles) -> Doubles:
         sums = row_sums(self._coefficients * self.truths(columns), self.offsets)
-        miss: Doubles = sums - sums.clip(self._lower, self._upper)
+        miss: Doubles = np.where(sums < self._lower, sums - self._lower, (sums - self._upper).clip(0))
         return miss
 
 

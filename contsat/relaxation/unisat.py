@@ -16,7 +16,7 @@ from contsat.formats.dimacs import FormulaLike, as_formula
 from contsat.formulas.formula import joined
 from contsat.formulas.instance import Instance
 from contsat.formulas.partial import corner
-from contsat.relaxation.constraint_terms import ConstraintTerms, Products
+from contsat.relaxation.constraint_terms import ConstraintTerms, ProductTerm
 from contsat.runtime.arrays import Bools, Doubles, Ints, Longs, unsigned
 from contsat.runtime.jit import kernel, subroutine
 
@@ -43,7 +43,7 @@ class Relaxation:
     def __init__(self, formula: FormulaLike) -> None:
         instance = Instance.of(as_formula(formula))
         self.variables, self._others = instance.variables, ConstraintTerms(instance.hard)
-        self._products = None if instance.products is None else Products(instance.products)
+        self._products = None if instance.products is None else ProductTerm(instance.products)
         formula = joined([b.formula for b in instance.hard if b.kind == "clause"], self.variables)
         self._weights = np.ones(len(formula) + self._others.size)
         literals, offsets = (

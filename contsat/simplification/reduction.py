@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses, Native, Reduced, Rows, Simplified, no_rows
+from contsat.formulas.clauses import Clauses, LinearRows, Native, Reduced, Simplified, no_rows
 from contsat.formulas.native import normalize_native, xors_of
 from contsat.runtime.arrays import Bools, Indices, Longs, row_sums
 from contsat.runtime.budget import Budget
@@ -111,7 +111,7 @@ def _substituted(reduced: Reduced, step: Substitution) -> Reduced | None:
     is_open = images >= FIRST_LITERAL
     terms = Clauses(step.variables, (images - FIRST_LITERAL) * is_open, terms.offsets)
     met = row_sums(coefficients * (images == TRUE), terms.offsets)
-    rows = Rows(terms, coefficients * is_open, degrees - met)
+    rows = LinearRows(terms, coefficients * is_open, degrees - met)
     images = _images(xors, step)
     is_open, is_odd = images >= FIRST_LITERAL, row_sums(images & 1, xors.offsets) % 2 == 0
     members: Longs = (images[is_open].astype(np.int64) - FIRST_LITERAL) >> 1

@@ -26,10 +26,10 @@ def narrowed_core(instance: Instance, seconds: float) -> tuple[int, ...]:
                 search.add_row(row)
         search.add_clauses(hard)
         limits = Limits(lambda: perf_counter() >= deadline)
-        if (outcome := search.decide(core, limits)).core is not None:
-            core = outcome.core
+        if (decision := search.decide(core, limits)).core is not None:
+            core = decision.core
         for literal in list(core):
             if literal in core and not limits.is_over():
-                outcome = search.decide([each for each in core if each != literal], limits)
-                core = core if outcome.core is None else outcome.core
+                decision = search.decide([each for each in core if each != literal], limits)
+                core = core if decision.core is None else decision.core
     return tuple(core)

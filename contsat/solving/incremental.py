@@ -37,7 +37,7 @@ _LOADING, _PREPARING, _ENCODING = 0.5, 5e-8, 1e-6
 _SHORT_TURN = 0.1
 
 
-class Outcome(NamedTuple):
+class Decision(NamedTuple):
     status: bool | None
     values: Bools | None = None
     """A checked model."""
@@ -124,12 +124,12 @@ class IncrementalSearch:
     def statistics(self) -> dict[str, int]:
         return self._cdcl.statistics()
 
-    def decide(self, assumptions: list[int], limits: Limits | None = None) -> Outcome:
+    def decide(self, assumptions: list[int], limits: Limits | None = None) -> Decision:
         """The status is None only if a limit is reached."""
         if (largest := max(map(abs, assumptions), default=0)) > self.variables:
             self._changed(largest)
         if self._is_model_current and self._has_all(assumptions):
-            return Outcome(True, self._model)
+            return Decision(True, self._model)
         try:
             return self._take_turns(assumptions, limits)
         except KeyboardInterrupt:
@@ -137,7 +137,7 @@ class IncrementalSearch:
             self._reload()
             raise
 
-    def _take_turns(self, assumptions: list[int], limits: Limits | None) -> Outcome:
+    def _take_turns(self, assumptions: list[int], limits: Limits | None) -> Decision:
         leads = self._share is None and bool(self._rows or self._xors)
         share = self._share or (_LEADING_SHARE if leads else _FIRST_SHARE)
         conflicts = _FEW_CONFLICTS if share > 1 else _MANY_CONFLICTS
@@ -153,7 +153,7 @@ class IncrementalSearch:
                 return self._accept(self._cdcl.values(self.variables), assumptions)
             if status is False or is_refuted:
                 core = self._cdcl.core(assumptions) if status is False else assumptions
-                return Outcome(False, core=list(dict.fromkeys(core)))
+                return Decision(False, core=list(dict.fromkeys(core)))
             conflicts = conflicts if limits and seconds > _SHORT_TURN / 2 else 2 * conflicts
             if exact + continuous > _PATIENCE:
                 share = min(share, _FIRST_SHARE)
@@ -170,7 +170,7 @@ class IncrementalSearch:
             if self._cdcl.engine == MINICARD and exact > self._cost_of_encoding():
                 self._may_count = False  # It learns little from counting, and CaDiCaL much more.
                 self._reload()
-        return Outcome(None)
+        return Decision(None)
 
     def _turn_of_cdcl(
         self, assumptions: list[int], conflicts: int, budgets: dict[str, int]
@@ -197,13 +197,13 @@ class IncrementalSearch:
             self._paused = assumptions, timed_rounds(instance, start, self._seed)
         return self._paused[1]
 
-    def _accept(self, values: Bools, assumptions: list[int]) -> Outcome:
+    def _accept(self, values: Bools, assumptions: list[int]) -> Decision:
         self._drop_question()
         self._model = resized(values, self.variables)
         if self._as_instance().check(self._model).violated or not self._has_all(assumptions):
             raise RuntimeError("the search gave a model that does not hold")
         self._is_model_current = not self._phases
-        return Outcome(True, self._model)
+        return Decision(True, self._model)
 
     def _has_all(self, literals: list[int]) -> bool:
         assert self._model is not None

@@ -15,7 +15,7 @@ from contsat.formulas.constraints import as_row
 from contsat.formulas.encoding import Row
 from contsat.formulas.formula import Formula, as_literals
 from contsat.formulas.instance import Instance
-from contsat.solving.incremental import IncrementalSearch, Limits, Outcome
+from contsat.solving.incremental import Decision, IncrementalSearch, Limits
 
 Weights = Sequence[int] | Mapping[int, int] | None
 
@@ -61,7 +61,7 @@ class Solver:
             if options[option]:
                 _refuse(option)
         if self._living is None:
-            self._living, self._outcome = IncrementalSearch(seed), Outcome(None)
+            self._living, self._decision = IncrementalSearch(seed), Decision(None)
             self._budgets: dict[str, int] = {}
             self._is_interrupted, self._uses_timer, self._times = False, use_timer, (0.0, 0.0)
             if bootstrap_with is not None:
@@ -71,7 +71,7 @@ class Solver:
         """Free the memory."""
         if self._living is not None:
             self._living.close()
-        self._living, self._outcome = None, Outcome(None)
+        self._living, self._decision = None, Decision(None)
 
     def __enter__(self) -> Self:
         return self
@@ -156,16 +156,16 @@ class Solver:
         self._is_interrupted = False
 
     def get_status(self) -> bool | None:
-        return self._outcome.status
+        return self._decision.status
 
     def get_model(self) -> list[int] | None:
         """A literal for each variable, if the last call returned True."""
-        values = self._outcome.values
+        values = self._decision.values
         return None if values is None else signed_literals(values).tolist()
 
     def get_core(self) -> list[int] | None:
         """Assumptions that no model has together. None unless the last False needed any."""
-        return list(self._outcome.core) if self._outcome.core else None
+        return list(self._decision.core) if self._decision.core else None
 
     def enum_models(
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
@@ -230,11 +230,11 @@ class Solver:
 
     def _decide(self, assumptions: Iterable[int], limits: Limits | None) -> bool | None:
         literals, start = list(_literals(assumptions, "the list of assumptions")[0]), process_time()
-        self._outcome = Outcome(None)  # In case of Ctrl-C.
-        self._outcome = self._search.decide(literals, limits)
+        self._decision = Decision(None)  # In case of Ctrl-C.
+        self._decision = self._search.decide(literals, limits)
         if self._uses_timer:
             self._times = (seconds := process_time() - start), self._times[1] + seconds
-        return self._outcome.status
+        return self._decision.status
 
     def _add_rows(
         self, row: tuple[list[int], list[int], int], signs: list[int], no_return: bool

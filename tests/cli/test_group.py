@@ -35,7 +35,7 @@ def test_a_warning_is_one_line_and_leaves_json_alone(run):
 
 
 @pytest.mark.parametrize("name", ["[red]é.cnf", "a\ns SATISFIABLE\n", "\x1b[2J\r", "a\u2028b"])
-@pytest.mark.parametrize("content", [None, "p cnf 1 1\nx 0\n"])
+@pytest.mark.parametrize("content", [None, "p cnf 1 1\n? 0\n"])
 def test_file_names_stay_text(refusal, folder, name, content):
     if content:
         (folder / name).write_text(content)

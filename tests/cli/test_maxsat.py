@@ -146,13 +146,13 @@ def test_info(run):
 STUCK = """
 import numpy, time
 from contsat.cli import main
-from contsat.solving import algorithms, attempt
+from contsat.solving import algorithms, attempt, methods
 
 def search(run):
     run.submit(numpy.zeros(run.instance.variables, bool))
     time.sleep(600)
 
-attempt.choose = lambda *_: algorithms.Method("stuck", algorithms.Algorithm(), search, {}, ())
+attempt.choose = lambda *_: methods.Method("stuck", algorithms.Algorithm(), search, {}, ())
 __name__ = "llvmlite.binding"
 main()
 """

@@ -75,7 +75,7 @@ def test_json_is_the_result_of_the_same_call_in_python(run, unsatisfiable):
     assert printed.pop("seconds") > 0
     assert printed.pop("assumptions") == []
     keys = "status model assignment unsatisfied algorithm answered_by seed evaluations verdict"
-    assert printed == {key: getattr(result, key) for key in [*keys.split(), "generations"]}
+    assert printed == {key: getattr(result, key) for key in [*keys.split(), "generations", "core"]}
 
 
 @pytest.mark.parametrize(

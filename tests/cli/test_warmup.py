@@ -5,6 +5,7 @@ from contsat.runtime import cache
 
 PATIENCE = 600
 ONE_FOR_EACH_OPTIMIZER = {"propose": 6, "update": 6, "_advance": 6}
+WITH_AND_WITHOUT_ROWS = {"sweep_until": 2, "_sample": 2, "restart": 2}
 # Every module is imported, so that a kernel which the warm-up has never heard of shows too.
 UNCOMPILED = """
 import importlib, pkgutil, contsat
@@ -29,7 +30,7 @@ def test_every_kernel_is_compiled_and_no_command_compiles_after_it(start, unsati
     signatures = literal_eval(output.splitlines()[1].decode())
     # Where `_advance` is compiled and not loaded, it asks for single precision too.
     assert [signatures.pop(name, 2) for name in ("evaluate_points", "reweigh_at")] == [2, 2]
-    assert signatures == ONE_FOR_EACH_OPTIMIZER
+    assert signatures == ONE_FOR_EACH_OPTIMIZER | WITH_AND_WITHOUT_ROWS
     assert b"are in the cache" in output
     for command in ("solve", "maxsat"):
         process = start(command, unsatisfiable, "--max-evals=9999", "--assume=1")

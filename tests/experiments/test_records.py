@@ -56,8 +56,8 @@ def lines_of(path):
 
 
 def upgraded(lines):
-    """From format 2."""
-    return [line | {"cost_history": None} if line["type"] == "sat" else line for line in lines]
+    added = {"sat": {"cost_history": None}, "maxsat": {"objective": None, "ideal": None}}
+    return [added.get(line["type"], {}) | line for line in lines]
 
 
 def resume(source):
@@ -112,7 +112,7 @@ def test_a_version_2_file_opens_whole_and_is_resumed(as_released):
 
 def test_a_version_3_file_opens_whole_and_is_resumed(as_released):
     lines = lines_of(VERSION_3)
-    assert list(read_records(VERSION_3)) == lines
+    assert list(read_records(VERSION_3)) == upgraded(lines)
     assert {line["type"] for line in lines} == {"start", "label", "error", *get_args(Kind)}
     assert any(line.get("cost_history") for line in lines)
     shutil.copy(VERSION_3, "out.jsonl")

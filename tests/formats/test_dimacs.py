@@ -111,16 +111,11 @@ def test_fewer_clauses_than_declared_need_relaxed(body):
         ("", ": the file is empty"),
         (" \n\n", ": the file is empty"),
         ("c only a comment\n", ": .*neither"),
-        (HEADER + "1 -2 0\nx1 2 3 0\n", ":3: XOR"),
-        (HEADER + "x -1 2 0\n", ":2: XOR"),
         ("p wcnf 3 2 9\n9 1 -2 0\n", ":1: this is WCNF"),
         ("4 2 3 0\nh 1 -2 0\n", ":2: this is WCNF"),
         (HEADER + "a 1 0\ne 2 3 0\n" + BODY, ":2: this is QDIMACS"),
         ("p edge 3 2\ne 1 2\n", ":1: this is a DIMACS graph"),
         ("p inccnf\n" + BODY, ":1: .*incremental"),
-        ("p knf 3 2\n" + BODY, ":1: cardinality"),
-        ("p cnf+ 3 2\n" + BODY, ":1: cardinality"),
-        (HEADER + "1 2 3 <= 2\n", ":2: cardinality"),
         ("s SATISFIABLE\nv 1 0\n", ":1: this is a solution"),
         ("<!DOCTYPE html>\n", ":1: this is a web page"),
         ("p cnf 3\n" + BODY, ":1: expected the header"),
@@ -132,7 +127,7 @@ def test_fewer_clauses_than_declared_need_relaxed(body):
         ("Writing\n" + BODY, ":1: .*'Writing'"),
         ("Writing\np wcnf 3 2\n" + BODY, ":2: this is WCNF"),
         ("Writing\n" + HEADER + "1 -2 0\n2 x 0\n", ":4: .*'x'"),
-        ("x 1 2 0\n" + HEADER + BODY, ":1: XOR"),
+        ("x 1 2 0\n" + HEADER + BODY, ":2: the header comes after"),
         (HEADER + "w 5 1 -2 0\n" + BODY, ":2: .*'w'"),
         (HEADER + "w 1 0.5\nw 2 0.5\n1 ? 0\n", r":4: .*'\?'"),
         (BODY + HEADER, ":3: the header comes after"),
@@ -206,7 +201,7 @@ def test_a_projection_longer_than_a_piece_of_text_adds_no_literal():
 )
 def test_the_projection_is_read_with_the_formula(text, variables):
     formula, projection = read_projected(io.BytesIO(lzma.compress(text.encode())))
-    assert (list(formula), projection) == (CLAUSES, variables)
+    assert (list(formula.hard[0].formula), projection) == (CLAUSES, variables)
     assert list(read(text)) == CLAUSES
 
 
@@ -258,8 +253,7 @@ def test_as_formula_keeps_the_variable_count_of_pysat(nv, variables):
 def test_as_formula_drops_no_constraint():
     plus = CNFPlus()
     plus.append([[1, 2], 1], is_atmost=True)
-    with pytest.raises(InputError, match="cardinality"):
-        as_formula(plus)
+    assert as_formula(plus).size == 1
     with pytest.raises(InputError, match="WCNF"):
         as_formula(WCNF())
 

@@ -124,7 +124,6 @@ def test_a_file_with_no_clauses_is_the_empty_formula(text):
         ("p wcnf 60000000 1\n", ":1: .*limit"),
         ("p wcnf 3 3 9\n" + OLD, ":2: a second header"),
         ("p wcnf 1 1\nw 1 0.5 0\n1 0\n", ":2: .*found 'w'"),
-        ("p wcnf+ 3 2 9\n", ":1: cardinality"),
         ("p pwcnf 3 2 9 2\n", ":1: .*partitions"),
         ("p cnf 1 1\nh 1 0\n", ":2: a hard clause in a file that began as plain CNF"),
         (NEW + "%\nh 1 0\n", ":5: .*after the '%'"),

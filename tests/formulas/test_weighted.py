@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from pysat.formula import CNF, WCNF, WCNFPlus
+from pysat.formula import CNF, WCNF
 from weighted_formulas import parts, random_formula
 
 from contsat import Formula, InputError, write_dimacs, write_wcnf
@@ -70,10 +70,6 @@ def test_python_sats_formulas():
     given.append([2], weight=Decimal("0.5"))
     with pytest.raises(InputError, match="whole numbers"):
         as_weighted(given)
-    plus = WCNFPlus()
-    plus.append([[1, 2], 1], is_atmost=True)
-    with pytest.raises(InputError, match="cardinality"):
-        as_weighted(plus)
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def test_on_the_simplices_the_terms_have_the_models_of_the_clauses_and_one_if_an
     formula = Formula.from_clauses([[1, 2, 3], *clauses, *pairs], 7)
     assume(normalize(formula) is not None)
     terms = terms_of(formula)
-    corners, bounds, loose = (array.tolist() for array in terms.simplices)
+    corners, bounds, loose, _ = (array.tolist() for array in terms.simplices)
     assert sorted([literal >> 1 for literal in corners] + loose) == list(range(7))
     models, reached = set(), set()
     for signs in product((0, 1), repeat=7):

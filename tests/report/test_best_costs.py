@@ -117,7 +117,7 @@ def test_a_table_with_nothing_to_match_is_told(journal, prose):
     [
         (["a.wcnf,1.13798E+14,"], "best.csv:2: best_cost must be blank or a whole number"),
         ([f"a.wcnf,{2**53}.0,"], "with all its digits"),
-        (["b.wcnf,1,", "a.wcnf,-1,"], "best.csv:3: best_cost must be"),
+        (["b.wcnf,1,", "a.wcnf,-1.5,"], "best.csv:3: best_cost must be"),
         (["a.wcnf,1,234,optimal"], "4 cells, for 3 columns"),
         ([",5,"], "a cost and no file"),
         (["a.wcnf,5,", "a.wcnf.xz,6,"], "another cost on line 2"),

@@ -192,7 +192,7 @@ def test_the_descent_improves_on_a_start_that_it_could_not_have_found():
         [v + np.sign(v) * size for v in clause] for clause in random_ksat(100, 900, k=2, seed=1)
     ]
     formula = WeightedFormula.from_clauses(hard, soft, [1] * len(soft))
-    assert solve_maxsat(formula, "descent", seed=1, max_evals=20_000).cost is None
+    assert solve_maxsat(formula, "descent", seed=1, max_evals=20_000, simplify=False).cost is None
     run = Run(Instance.of(formula), Budget(None, 20_000), task="maxsat")
     first = run.submit(np.append(hidden[1:] > 0, np.zeros(100, bool)), "rc2")
     choose("maxsat", "descent").search(run)

@@ -12,6 +12,7 @@ from sample_formulas import all_models, clause_lists, count_violated, pigeonhole
 
 import contsat
 from contsat import ContsatError, Formula, models, random_ksat
+from contsat.formulas.instance import Instance
 from contsat.runtime import clock
 from contsat.runtime import solver_process as supervised
 from contsat.solving import enumeration as descending
@@ -176,7 +177,7 @@ def test_the_batch_check_finds_one_false_row_among_models(clauses, count, seed):
 
 
 def test_twins_within_a_batch_count_once():
-    found = Collection(Formula.from_clauses([], 2), np.array([2], np.int32))
+    found = Collection(Instance(2, ()), np.array([2], np.int32))
     assert found.admit(np.array([[0, 1], [1, 1], [1, 0]], bool)).tolist() == [[0, 1], [1, 0]]
 
 

@@ -12,6 +12,7 @@ from contsat import ContsatError, solve
 from contsat.generation.ksat import random_ksat
 from contsat.runtime import memory
 from contsat.solving import algorithms, attempt
+from contsat.solving.methods import choose
 from contsat.solving.preparation import prepare
 
 LABELS = algorithms.labels("sat")

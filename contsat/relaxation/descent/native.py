@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses, Native, Rows
+from contsat.formulas.clauses import Clauses, LinearRows, Native
 from contsat.runtime.arrays import Costs, Doubles, Indices, Longs, row_sums, signed, unsigned
 from contsat.runtime.jit import subroutine
 from contsat.simd.fixed import (
@@ -36,6 +36,7 @@ TIGHT = 2**15
 _GREATEST = 2**12
 # What any excess costs at once. Without it, a row that misses by little would hardly pull.
 _STEP = ONE // 4
+_WORK_OF_A_MOVE = 30
 _1, _2, _3 = unsigned(1), unsigned(2), unsigned(3)
 
 
@@ -69,6 +70,8 @@ class XorTerms(NamedTuple):
     flipped: Indices
     """Variables, each with the pivots of its XORs. Flipping them together changes no parity."""
     flipped_bounds: Indices
+    stride: int
+    """A sweep tries one in so many of those flips, so that they cost about as much as the rest."""
 
 
 class NativeTerms(NamedTuple):
@@ -82,7 +85,8 @@ class NativeTerms(NamedTuple):
     @property
     def work(self) -> int:
         """Of a sweep, in rows read."""
-        return 8 * len(self.rows.members) + 3 * len(self.xors.members) + 60 * len(self.xors.flipped)
+        flips = 3 * _WORK_OF_A_MOVE * len(self.xors.flipped) // self.xors.stride
+        return 8 * len(self.rows.members) + 3 * len(self.xors.members) + flips
 
 
 def lay_out_native(native: Native, first: int, other_uses: Longs) -> NativeTerms:
@@ -92,7 +96,7 @@ def lay_out_native(native: Native, first: int, other_uses: Longs) -> NativeTerms
     return NativeTerms(rows, _lay_out_xors(native.xors, first + native.rows.terms.size, uses))
 
 
-def _lay_out_rows(rows: Rows, first: int, variables: int) -> RowTerms:
+def _lay_out_rows(rows: LinearRows, first: int, variables: int) -> RowTerms:
     (terms, exact, degrees), lengths = rows, rows.terms.lengths
     spare = row_sums(exact, terms.offsets) - degrees
     greatest = np.maximum.reduceat(exact, terms.offsets[:-1]) if terms.size else spare
@@ -113,7 +117,7 @@ def _lay_out_xors(xors: Clauses, first: int, other_uses: Longs) -> XorTerms:
     if not xors.size:
         none, bounds = xors.literals, xors.offsets
         return XorTerms(
-            first, none, bounds, none, np.zeros(len(other_uses) + 1, np.uint32), none, bounds
+            first, none, bounds, none, np.zeros(len(other_uses) + 1, np.uint32), none, bounds, 1
         )
     members = xors.literals >> np.uint32(1)
     order, use_bounds = _by_owner(members, len(other_uses))
@@ -126,8 +130,9 @@ def _lay_out_xors(xors: Clauses, first: int, other_uses: Longs) -> XorTerms:
     chosen = Clauses(0, pivots[owners].astype(np.uint32), use_bounds).select(moves)
     flipped = np.insert(chosen.literals, chosen.offsets[:-1].astype(int), np.flatnonzero(moves))
     ends = np.add(chosen.offsets, np.arange(chosen.size + 1, dtype=np.uint32))
-    uses = ((first + owners) * ROW).astype(np.uint32)
-    return XorTerms(first, xors.literals * ROW, xors.offsets, uses, use_bounds, flipped, ends)
+    uses, work = ((first + owners) * ROW).astype(np.uint32), other_uses + _WORK_OF_A_MOVE
+    stride = 1 + int(2 * work[flipped].sum() // (work.sum() + 3 * len(members)))
+    return XorTerms(first, xors.literals * ROW, xors.offsets, uses, use_bounds, flipped, ends, stride)
 
 
 def _by_owner(owners: Indices, count: int) -> tuple[Longs, Indices]:

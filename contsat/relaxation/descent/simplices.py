@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses, Native, Rows
+from contsat.formulas.clauses import Clauses, LinearRows, Native
 from contsat.relaxation.descent.groups import Graph, connect, new_graph
 from contsat.runtime.arrays import Bools, Costs, Indices, Longs, row_sums, signed, unsigned
 from contsat.runtime.draws import GOLDEN_GAMMA
@@ -42,7 +42,7 @@ def no_simplices(variables: int) -> Simplices:
     return Simplices(none[:0], none, np.arange(variables, dtype=np.uint32), np.empty(0, np.bool_))
 
 
-def at_most_one(rows: Rows) -> Bools:
+def at_most_one(rows: LinearRows) -> Bools:
     """Which rows allow just one false literal."""
     lengths = rows.terms.lengths
     counts = row_sums(rows.coefficients, rows.terms.offsets) == lengths
@@ -88,7 +88,7 @@ def find_simplices(
     )
 
 
-def _ranked(rows: Rows, clauses: Clauses) -> tuple[Longs, Longs]:
+def _ranked(rows: LinearRows, clauses: Clauses) -> tuple[Longs, Longs]:
     """The rows that may be simplices, exact ones first, and the clause that may make each exact."""
     lengths = rows.terms.lengths.astype(np.int64)
     order = np.flatnonzero(is_fit := at_most_one(rows) & (lengths <= _LARGEST_SIMPLEX))

@@ -122,10 +122,11 @@ def move(terms: Terms, block: Block, variable: int, pushed: tuple[Fixed, Fixed])
 
 @subroutine
 def flip_with_pivots(terms: Terms, native: NativeTerms | None, block: Block, halt: Bools) -> None:
-    """Try each flip that keeps all parities, and take it back where the other terms lose by it."""
+    """Try flips that keep all parities, and take each back where the other terms lose by it."""
     if native is not None:
         flipped, ends, lanes = native.xors.flipped, native.xors.flipped_bounds, block.lanes
-        for index in range(0 if block.record[STALE] else len(ends) - 1):
+        stride, count = native.xors.stride, 0 if block.record[STALE] else len(ends) - 1
+        for index in range(block.record[SWEEPS] % stride, count, stride):
             if halt[0]:
                 return
             random, jitter = advance(load(lanes, at.RANDOM)), load(lanes, at.JITTER)
