@@ -78,6 +78,16 @@ class LinearRows(NamedTuple):
     coefficients: Longs
     degrees: Longs
 
+    @classmethod
+    def of(cls, clauses: Clauses) -> "LinearRows":
+        return cls(
+            clauses, np.ones(len(clauses.literals), np.int64), np.ones(clauses.size, np.int64)
+        )
+
+    def followed_by(self, others: "LinearRows") -> "LinearRows":
+        numbers = map(np.concatenate, zip(self[1:], others[1:], strict=True))
+        return LinearRows(self.terms.followed_by(others.terms), *numbers)
+
     def select(self, chosen: Bools) -> "LinearRows":
         coefficients = self.coefficients[chosen.repeat(self.terms.lengths)]
         return LinearRows(self.terms.select(chosen), coefficients, self.degrees[chosen])

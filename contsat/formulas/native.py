@@ -9,7 +9,8 @@ import numpy as np
 
 from contsat.formulas.clauses import Clauses, LinearRows, Native, no_clauses
 from contsat.formulas.encoding import SMALL_WIDTH, Row
-from contsat.runtime.arrays import Bools, Indices, Ints, Longs, row_sums, signed, unsigned
+from contsat.runtime.arrays import Bools, Costs, Indices, Ints, Longs, row_sums, signed, unsigned
+from contsat.runtime.draws import GOLDEN_GAMMA
 from contsat.runtime.jit import kernel, subroutine
 
 
@@ -49,6 +50,46 @@ def listed_rows(rows: LinearRows) -> Iterator[Row]:
     coefficients, ends = rows.coefficients.tolist(), pairwise(rows.terms.offsets.tolist())
     parts = (coefficients[start:end] for start, end in ends)
     return map(Row, rows.terms.as_formula(), parts, rows.degrees.tolist())
+
+
+def opposites(rows: LinearRows, others: LinearRows) -> Longs:
+    """For each row, one of the others that allows no more than it asks for, or else -1.
+
+    They are matched by a hash of 64 bits.
+    """
+    if not (rows.terms.size and others.terms.size):
+        return np.full(rows.terms.size, -1)
+    spare = row_sums(rows.coefficients, rows.terms.offsets) - rows.degrees
+    wanted = _hashes(LinearRows(rows.terms.negated(), rows.coefficients, spare))
+    ranking = (given := _hashes(others)).argsort()
+    nearest = ranking[given.searchsorted(wanted, sorter=ranking).clip(max=len(given) - 1)]
+    return np.where(given[nearest] == wanted, nearest, -1)
+
+
+def equalities(rows: LinearRows, clauses: Clauses) -> LinearRows:
+    """Of each two rows, or row and clause, that make an equality, one row."""
+    both = rows.followed_by(LinearRows.of(clauses))
+    matches = opposites(rows, both)
+    chosen = matches > np.arange(rows.terms.size)
+    # A bound will rest on them, so the hash's word is not taken for it.
+    for row, match in zip(np.flatnonzero(chosen).tolist(), matches[chosen].tolist(), strict=True):
+        terms, degree = _as_set(both, row, 0)
+        others, rest = _as_set(both, match, 1)
+        chosen[row] = terms == others and degree + rest == sum(terms.values())
+    return rows.select(chosen)
+
+
+def _as_set(rows: LinearRows, row: int, negation: int) -> tuple[dict[int, int], int]:
+    part = slice(*rows.terms.offsets[row : row + 2])
+    literals, coefficients = rows.terms.literals[part] ^ negation, rows.coefficients[part]
+    return dict(zip(literals.tolist(), coefficients.tolist(), strict=True)), int(rows.degrees[row])
+
+
+def _hashes(rows: LinearRows) -> Costs:
+    spread = (2 * rows.terms.literals.astype(np.uint64) + 1) * GOLDEN_GAMMA
+    terms = (spread ^ spread >> 32) * GOLDEN_GAMMA * rows.coefficients.view(np.uint64)
+    hashes: Costs = row_sums(terms, rows.terms.offsets) + rows.degrees.view(np.uint64)
+    return hashes
 
 
 def encoded_size(native: Native) -> int:

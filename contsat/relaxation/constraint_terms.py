@@ -101,7 +101,9 @@ class RowTerm(_Lists):
 
     def _miss(self, columns: Doubles) -> Doubles:
         sums = row_sums(self._coefficients * self.truths(columns), self.offsets)
-        miss: Doubles = np.where(sums < self._lower, sums - self._lower, (sums - self._upper).clip(0))
+        miss: Doubles = np.where(
+            sums < self._lower, sums - self._lower, (sums - self._upper).clip(0)
+        )
         return miss
 
 

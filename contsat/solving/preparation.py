@@ -12,6 +12,7 @@ from contsat.relaxation.scoring import offer_fallback
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import OutOfTimeError
 from contsat.runtime.memory import require_memory
+from contsat.simplification.reduced_costs import with_reduced_costs
 from contsat.simplification.reduction import fix, simplify_reduced, with_xors_found
 from contsat.simplification.soft import normalize_weighted
 
@@ -50,7 +51,8 @@ def prepare(run: Run, wanted: Bools | None = None) -> bool:
     else:
         clauses = normalize(hard)
         reduced = clauses and Reduced.of(Simplified(clauses), native)
-    if reduced and run.simplifying and "xor" in run.native_kinds:
+    # Where there are costs, the descent does better on the clauses of a XOR.
+    if reduced and run.simplifying and "xor" in run.native_kinds and not reduced.soft.size:
         reduced = with_xors_found(reduced)
     return reduce(run, reduced, wanted)
 
@@ -73,7 +75,8 @@ def reduce(run: Run, reduced: Reduced | None, wanted: Bools | None = None) -> bo
 
 def _simplified(run: Run, reduced: Reduced, wanted: Bools | None) -> Reduced | None:
     if run.simplifying:
-        return simplify_reduced(reduced, run.budget, wanted)
+        simplified = simplify_reduced(reduced, run.budget, wanted)
+        return simplified and with_reduced_costs(simplified, run.budget)
     if len(assumptions := run.instance.assumptions):
         # As unit clauses, a search could trade the assumptions for others.
         with suppress(OutOfTimeError):

@@ -8,10 +8,12 @@ import pytest
 from constrained_formulas import random_extended_dimacs, random_opb
 
 import contsat
+from contsat.formats.writing import write_opb
 from contsat.formulas.clauses import normalize
 from contsat.formulas.normal_form import normal_form
 from contsat.relaxation.descent import native
 from contsat.relaxation.descent.block import block_bytes
+from contsat.relaxation.descent.soft import search as soft_search
 from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
 from contsat.relaxation.descent.terms import GROUP, lay_out
 
@@ -77,6 +79,30 @@ def test_rows_that_are_clauses_groups_or_simplices_are_recognised():
     assert (loose, terms.count_of(GROUP), terms.size, terms.native) == ([6], 1, 2, None)
 
 
+def test_dual_rails_are_simplices_with_a_corner_for_neither():
+    rails = [[-1, -2], [-3, -4], [-5, -6]]
+    halt, uses = np.zeros(1, bool), [[1, 3, 6], [2, 4], [4, 5, 1]]
+    found = lay_out(normalize(contsat.Formula.from_clauses(rails + uses)), halt).simplices
+    assert (found.corners.tolist(), found.has_none.tolist()) == ([0, 2, 4, 6, 8, 10], [True] * 3)
+    shared = contsat.Formula.from_clauses([*rails, *uses, [-1, -3, -5]])
+    assert not len(lay_out(normalize(shared), halt).simplices.corners)
+
+
+def test_the_first_solution_does_not_wait_for_the_search_among_costs(monkeypatch):
+    write_opb(contsat.rota(30, seed=7), text := io.StringIO())
+    header, rows = text.getvalue().split("\n", 1)
+    costs = " ".join(f"+{v % 7} x{v}" for v in range(1, 2521))
+    instance, options = read(f"{header}\nmin: {costs};\n{rows}"), {"max_evals": 10**5, "threads": 1}
+
+    def wait():
+        results = (contsat.solve_maxsat(instance, "descent", seed=s, **options) for s in range(6))
+        return sum(result.history[0].evaluations for result in results)
+
+    with_turns = wait()
+    monkeypatch.setattr(soft_search, "_turns_without_costs", lambda *_: iter(()))
+    assert with_turns < 0.9 * wait()
+
+
 def test_memory_and_work_grow_with_the_rows():
     small, large = (terms_of(contsat.rota(staff, seed=1)) for staff in (20, 200))
     assert 9 < block_bytes(large) / block_bytes(small) < 10.5
@@ -111,16 +137,20 @@ def test_a_row_that_misses_by_a_millionth_still_pulls():
 
 def test_long_xors_are_solved_by_flips_that_keep_their_parities(monkeypatch):
     rng = random.Random(1)
-    xors = [f"x {' '.join(map(str, rng.sample(range(1, 101), 50)))} 0" for _ in range(40)]
-    instance = read("\n".join(["p cnf 100 41", *xors, "g -14\n"]))
-    assert solves(instance, 300)
+    # The odd variables are a model.
+    true = [v if v % 2 else -v for v in range(1, 101)]
+    xors = [["x", *rng.sample(true, 51), 0] for _ in range(80)]
+    triples = (rng.sample(true, 3) for _ in range(60))
+    clauses = [[a, -b, rng.choice([c, -c]), 0] for a, b, c in triples]
+    instance = read("\n".join(["p cnf 100 140", *(" ".join(map(str, c)) for c in xors + clauses)]))
+    assert solves(instance, 2000)
     lay_out_xors = native._lay_out_xors
 
     def without_them(*given):
         return (terms := lay_out_xors(*given))._replace(flipped_bounds=terms.flipped_bounds[:1])
 
     monkeypatch.setattr(native, "_lay_out_xors", without_them)
-    assert not solves(instance, 300)
+    assert not solves(instance, 2000)
 
 
 def test_sparse_xors_are_solved_as_terms():

@@ -44,6 +44,15 @@ def test_a_few_gates_stay_clauses():
     )
 
 
+def test_xors_stay_clauses_where_there_are_costs():
+    clauses = as_clauses(random_xors(rng := random.Random(1), 500, 600), rng)
+    soft = [[v] for v in range(1, 501)]
+    result = contsat.solve_maxsat(
+        contsat.WeightedFormula.from_clauses(clauses, soft), "descent", max_evals=64
+    )
+    assert (result.status, contsat.solve(clauses, "descent").status) == ("UNKNOWN", "UNSAT")
+
+
 def test_elimination_decides_a_system_that_no_flips_would():
     rng = random.Random(1)
     xors = random_xors(rng, 500, 520)

@@ -132,7 +132,9 @@ def _lay_out_xors(xors: Clauses, first: int, other_uses: Longs) -> XorTerms:
     ends = np.add(chosen.offsets, np.arange(chosen.size + 1, dtype=np.uint32))
     uses, work = ((first + owners) * ROW).astype(np.uint32), other_uses + _WORK_OF_A_MOVE
     stride = 1 + int(2 * work[flipped].sum() // (work.sum() + 3 * len(members)))
-    return XorTerms(first, xors.literals * ROW, xors.offsets, uses, use_bounds, flipped, ends, stride)
+    return XorTerms(
+        first, xors.literals * ROW, xors.offsets, uses, use_bounds, flipped, ends, stride
+    )
 
 
 def _by_owner(owners: Indices, count: int) -> tuple[Longs, Indices]:

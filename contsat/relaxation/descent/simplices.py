@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses, LinearRows, Native
+from contsat.formulas.clauses import Clauses, LinearRows, Native, no_clauses
+from contsat.formulas.native import opposites
 from contsat.relaxation.descent.groups import Graph, connect, new_graph
-from contsat.runtime.arrays import Bools, Costs, Indices, Longs, row_sums, signed, unsigned
-from contsat.runtime.draws import GOLDEN_GAMMA
+from contsat.runtime.arrays import Bools, Indices, Longs, row_sums, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 
 SMALLEST_SIMPLEX = 3
@@ -48,6 +48,26 @@ def at_most_one(rows: LinearRows) -> Bools:
     counts = row_sums(rows.coefficients, rows.terms.offsets) == lengths
     is_one: Bools = counts & (rows.degrees == lengths - 1)
     return is_one
+
+
+def with_dual_rails(native: Native | None, clauses: Clauses, pairs: Indices) -> Native | None:
+    """With a row for each binary clause whose literals are in no other, if most variables have one.
+
+    Such a pair stands for true, false or neither, and single flips would go through neither.
+    """
+    variables = clauses.variables
+    if 2 * len(pairs) <= variables:
+        return native
+    is_sole = np.bincount(clauses.literals, minlength=2 * variables) == 1
+    rails = pairs.reshape(-1, 2)[is_sole[pairs[::2]] & is_sole[pairs[1::2]]].ravel()
+    if 2 * len(rails) <= variables:
+        return native
+    rows = LinearRows.of(
+        Clauses(variables, rails, np.arange(0, len(rails) + 1, 2, dtype=np.uint32))
+    )
+    if native is None:
+        return Native(rows, no_clauses(variables))
+    return native._replace(rows=native.rows.followed_by(rows))
 
 
 def find_simplices(
@@ -92,19 +112,9 @@ def _ranked(rows: LinearRows, clauses: Clauses) -> tuple[Longs, Longs]:
     """The rows that may be simplices, exact ones first, and the clause that may make each exact."""
     lengths = rows.terms.lengths.astype(np.int64)
     order = np.flatnonzero(is_fit := at_most_one(rows) & (lengths <= _LARGEST_SIMPLEX))
-    matches = np.full(len(order), -1)
-    if len(order) and clauses.size:
-        wanted, given = _hashes(rows.terms.select(is_fit).negated()), _hashes(clauses)
-        ranking = given.argsort()
-        nearest = ranking[given.searchsorted(wanted, sorter=ranking).clip(max=clauses.size - 1)]
-        matches = np.where(given[nearest] == wanted, nearest, -1)
+    matches = opposites(rows.select(is_fit), LinearRows.of(clauses))
     ranking = np.lexsort((-lengths[order], matches < 0))
     return order[ranking], matches[ranking]
-
-
-def _hashes(lists: Clauses) -> Costs:
-    spread = (2 * lists.literals.astype(np.uint64) + 1) * GOLDEN_GAMMA
-    return row_sums((spread ^ spread >> 32) * GOLDEN_GAMMA, lists.offsets)
 
 
 @kernel

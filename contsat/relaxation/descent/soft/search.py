@@ -1,19 +1,22 @@
 """The descent as a search for a cheap solution: alone, or from an optimizer's points."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
-from contsat.formulas.clauses import Reduced
+from contsat.formulas.clauses import Reduced, Simplified
 from contsat.formulas.partial import corner
 from contsat.relaxation.descent.search import (
     DescentParameters,
     Polish,
     PolishParameters,
     default_population,
+    new_descent,
 )
 from contsat.relaxation.descent.soft.batch import UNSCORED
 from contsat.relaxation.descent.soft.configurations import Sampler
@@ -58,6 +61,7 @@ def descend_until_hardened(
         repaired = run.incumbent
         incumbent.take_from(repaired.values if repaired and repaired.reduced else run.start.values)
     run.credit = "descent"
+    turns = _turns_without_costs(replace(parameters, population=population), run, pool)
     while budget.allows(population):
         if (cost := run.cost) is not None:
             own = cost // reduced.unit - constant
@@ -68,7 +72,28 @@ def descend_until_hardened(
         budget.evaluations += islands.advance(budget.evaluations_left // population)
         if not incumbent.violated:
             run.offer(incumbent.values, 0, cost=incumbent.cost)
+        elif reduced.native and run.cost is None:
+            next(turns, None)
     return None
+
+
+def _turns_without_costs(
+    parameters: DescentParameters, run: Run, pool: ThreadPool
+) -> Iterator[None]:
+    """The descent of `solve` meets hard rows sooner. It gets as many evaluations as the rest."""
+    budget, hard = run.budget, Reduced.of(Simplified(run.clauses), run.reduced.native)
+    # Under this task, its model does not stop the budget.
+    part, own = Run(run.instance, budget, run.seed, run.threads, "models", reduced=hard), 0
+    if descent := new_descent(parameters, part, pool):
+        for turn in count():
+            sweeps = max(1, (budget.evaluations - 2 * own) // descent.population)
+            own += sweeps * descent.population
+            for _ in descent.more_rounds(sweeps) if turn else descent.rounds(sweeps):
+                pass
+            if not part.violated:
+                break
+            yield
+        run.offer(part.best_values(), 0)
 
 
 def soft_polisher(
