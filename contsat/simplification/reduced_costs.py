@@ -2,7 +2,7 @@
 
 With the multipliers of the linear relaxation, what is taken off is a lower bound, and what is left
 on a literal says how far from that bound it leads. The multipliers come from the primal-dual method
-of Pock and Chambolle (2011). Any would be sound, and the rewriting is in exact integers.
+of Chambolle and Pock (2011). Any would be sound, and the rewriting is in exact integers.
 """
 
 import numpy as np

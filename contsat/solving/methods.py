@@ -41,9 +41,7 @@ from contsat.solving.algorithms import (
     names,
     nothing_automatic,
 )
-from contsat.solving.portfolio import (
-    repair,
-)
+from contsat.solving.portfolio import repair
 from contsat.solving.preparation import prepare
 
 OwnClass: TypeAlias = type[Optimizer] | type[Flow]

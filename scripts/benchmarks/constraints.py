@@ -122,8 +122,9 @@ def scaling(sizes: list[int]) -> None:
     header("staff", "rows", "MB", "ms a sweep")
     for staff in sizes:
         rota = contsat.rota(staff, seed=7000)
-        # Constants that take no step, so that no model ends the run.
-        run = partial(contsat.solve, rota, "descent[step=0]", threads=1, simplify=False)
+        # Noise drowns the forces, so that no model ends the run.
+        run = partial(contsat.solve, rota, "descent[noise=5,gain=0,growth=0]", threads=1, seed=1)
+        assert run(max_evals=32 * 120).status == "UNKNOWN"
         few, many = (fastest(partial(run, max_evals=32 * sweeps), 5) for sweeps in (20, 120))
         tracemalloc.start()
         contsat.solve(contsat.rota(staff, seed=7000), "descent", threads=1, max_evals=64)

@@ -1,10 +1,13 @@
 """An instance in the input format of NuPBO, and a peer's run on a file."""
 
+import os
 import shlex
+import signal
 import subprocess
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from contsat.formulas.instance import Instance
@@ -30,13 +33,17 @@ def write_wecnf(instance: Instance, file: Path) -> None:
 def output_of(command: str, limit: float, **places: object) -> Iterator[tuple[float, str]]:
     """Each line with the seconds at which it came. The peer is told to stop at the limit."""
     argv, start = shlex.split(command.format(**places)), time.perf_counter()
-    with subprocess.Popen(
-        argv, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as peer:
-        (timer := threading.Timer(limit, peer.terminate)).start()
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(argv, **pipes, text=True, start_new_session=True) as peer:
+
+        def stop() -> None:
+            with suppress(ProcessLookupError):
+                os.killpg(peer.pid, signal.SIGTERM)  # With any workers that it has.
+
+        (timer := threading.Timer(limit, stop)).start()
         try:
             for line in peer.stdout:
                 yield time.perf_counter() - start, line
         finally:
             timer.cancel()
-            peer.terminate()
+            stop()
