@@ -1,17 +1,21 @@
 """One of python-sat's solvers in this process, which keeps what it has learnt between questions."""
 
 import functools
-import signal
 from collections.abc import Callable, Iterable, Sequence
 from importlib.util import find_spec
-from typing import TypeVar
 
 import numpy as np
 
-from contsat.formulas.encoding import Clause, Encoder, Row, normal_row, xor_of_variables
+from contsat.formulas.encoding import (
+    Clause,
+    Encoder,
+    Row,
+    normal_row,
+    pysat_uninterrupted,
+    xor_of_variables,
+)
 from contsat.runtime.arrays import Bools
 
-Answer = TypeVar("Answer")
 CADICAL, MINICARD, CRYPTOMINISAT = "cadical195", "minicard", "cryptominisat"
 _FOR_EVER = 1e9
 
@@ -64,14 +68,15 @@ class IncrementalCdcl:
         return True
 
     def solve(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
-        """None if so many conflicts do not decide. After Ctrl-C, only `close` may be called."""
+        """None if so many conflicts do not decide."""
         inner = self._inner(assumptions)
         if self.engine == CRYPTOMINISAT and inner:  # It refuses a variable that it has not met.
             self._solver.add_clause([top := max(map(abs, inner)), -top])
         if self.engine == CRYPTOMINISAT:  # python-sat passes it None where no time is given.
             self._solver.solver.time_budget(_FOR_EVER)
         self._solver.conf_budget(conflicts)
-        status: bool | None = _interruptibly(lambda: self._solver.solve_limited(inner))
+        with pysat_uninterrupted():
+            status: bool | None = self._solver.solve_limited(inner)
         return status
 
     def values(self, variables: int) -> Bools:
@@ -96,7 +101,8 @@ class IncrementalCdcl:
         if self.engine == CRYPTOMINISAT:
             raise NotImplementedError("contsat.Solver does not support propagate beside XORs")
         inner = self._inner(assumptions)
-        holds, implied = _interruptibly(lambda: self._solver.propagate(inner, phase_saving))
+        with pysat_uninterrupted():
+            holds, implied = self._solver.propagate(inner, phase_saving)
         if self._kept is not None:
             outer = {s * moved: s * own for own, moved in self._moved.items() for s in (1, -1)}
             implied = [outer.get(n, n) for n in implied if abs(n) <= self._kept or n in outer]
@@ -131,16 +137,3 @@ class IncrementalCdcl:
         return [
             moved.get(each, each) if each > 0 else -moved.get(-each, -each) for each in literals
         ]
-
-
-def _interruptibly(call: Callable[[], Answer]) -> Answer:
-    """python-sat makes an error of Ctrl-C, and leaves the signal blocked and its handler set."""
-    from pysat.solvers import pysolvers
-
-    try:
-        return call()
-    except pysolvers.error:
-        signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
-        if hasattr(signal, "pthread_sigmask"):
-            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
-        raise KeyboardInterrupt from None

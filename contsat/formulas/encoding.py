@@ -6,7 +6,9 @@ Child processes use this too, so it needs neither NumPy nor numba.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import product
+from threading import current_thread, main_thread
 from typing import NamedTuple
 
 Clause = list[int]
@@ -45,6 +47,25 @@ def normal_row(row: Row) -> Row:
 def xor_of_variables(literals: Clause) -> tuple[list[int], bool]:
     """As CryptoMiniSat takes it: the variables, and whether an odd number of them is true."""
     return [*map(abs, literals)], sum(each < 0 for each in literals) % 2 == 0
+
+
+@contextmanager
+def pysat_uninterrupted() -> Iterator[None]:
+    """Inside, Ctrl-C waits until a call of python-sat has returned.
+
+    On the main thread it would set a handler that jumps out of C++, even out of `malloc`, after
+    which the process may hang. So it is told that this is another thread.
+    """
+    from pysat.solvers import MainThread
+
+    check, is_main = vars(MainThread)["check"], current_thread() is main_thread()
+    try:
+        if is_main:
+            MainThread.check = staticmethod(lambda: False)
+        yield
+    finally:
+        if is_main:
+            MainThread.check = check
 
 
 class Encoder:
@@ -100,7 +121,8 @@ class Encoder:
         is_small = min(degree, spare) <= SMALL_WIDTH
         if max(coefficients) == 1:
             kind = card.EncType.seqcounter if is_small else card.EncType.kmtotalizer
-            encoded = card.CardEnc.atmost(false, spare, self.top, encoding=kind)
+            with pysat_uninterrupted():
+                encoded = card.CardEnc.atmost(false, spare, self.top, encoding=kind)
         else:
             kind = pb.EncType.bdd if is_small else pb.EncType.adder
             encoded = pb.PBEnc.atmost(false, list(coefficients), spare, self.top, encoding=kind)

@@ -29,12 +29,17 @@ from contsat.runtime.arrays import Bools
 _FEW_CONFLICTS, _MANY_CONFLICTS = 16, 1000
 # The continuous search's time over CDCL's. Each model that CDCL finds first cuts it.
 _LEADING_SHARE, _FIRST_SHARE, _LEAST_SHARE, _CUT = 4.0, 1 / 8, 1 / 32, 4
-# Once a question has taken so many seconds, its share is no more than at first.
-_PATIENCE = 10.0
-# About the seconds to load numba, to prepare a literal, and to encode one for each unit of width.
-_LOADING, _PREPARING, _ENCODING = 0.5, 5e-8, 1e-6
-# The seconds of a turn of CDCL that something may have to end.
-_SHORT_TURN = 0.1
+# It leads for so many seconds of a question or, once it has found models, for this multiple of the
+# longest that it took. A question that takes longer may well have no model.
+_PATIENCE, _PATIENCE_FACTOR = 8.0, 3
+# About the seconds to load numba, to start a search, and to prepare a literal for it.
+_LOADING, _STARTING, _PREPARING = 0.5, 2e-3, 5e-8
+# About the seconds to encode a literal, for each unit of its row's width.
+_ENCODING = 1e-6
+# About the most seconds of CDCL's turn, for which a limit or else only Ctrl-C has to wait.
+_SHORT_TURN, _LONG_TURN = 0.1, 1.0
+
+Rounds = Generator[float, None, tuple[Bools | None, float]]
 
 
 class Decision(NamedTuple):
@@ -59,13 +64,14 @@ class IncrementalSearch:
         self._literals, self._offsets = array("i"), array("i", [0])
         self._rows: list[Row] = []
         self._xors: list[Sequence[int]] = []
-        self._phases: list[int] = []
+        self._other_literals, self._phases = 0, list[int]()
         self._cdcl, self._may_count = IncrementalCdcl(CADICAL), True
         self._instance: Instance | None = None
         self._model: Bools | None = None
         self._is_model_current = False
         self._share: float | None = None
-        self._paused: tuple[list[int], Generator[float, None, Bools | None]] | None = None
+        self._longest = 0.0
+        self._paused: tuple[list[int], Rounds] | None = None
 
     def __len__(self) -> int:
         return len(self._offsets) - 1 + len(self._rows) + len(self._xors)
@@ -90,11 +96,13 @@ class IncrementalSearch:
     def add_row(self, row: Row) -> bool:
         self._changed(max(map(abs, row.literals), default=0))
         self._rows.append(row)
+        self._other_literals += len(row.literals)
         return self._cdcl.add_row(row) if self._has_right_engine() else self._reload()
 
     def add_xor(self, literals: Sequence[int]) -> bool:
         self._changed(max(map(abs, literals), default=0))
         self._xors.append(literals)
+        self._other_literals += len(literals)
         return self._cdcl.add_xor(literals) if self._has_right_engine() else self._reload()
 
     def add_instance(self, instance: Instance) -> bool:
@@ -134,7 +142,7 @@ class IncrementalSearch:
             return self._take_turns(assumptions, limits)
         except KeyboardInterrupt:
             self._changed(0)
-            self._reload()
+            self._reload()  # It may have come in the middle of a change of engine.
             raise
 
     def _take_turns(self, assumptions: list[int], limits: Limits | None) -> Decision:
@@ -142,7 +150,9 @@ class IncrementalSearch:
         share = self._share or (_LEADING_SHARE if leads else _FIRST_SHARE)
         conflicts = _FEW_CONFLICTS if share > 1 else _MANY_CONFLICTS
         budgets = dict(limits.budgets) if limits else {}
-        exact, continuous, is_refuted = 0.0, self._cost_of_starting(share), False
+        starting = self._cost_of_starting(share)
+        patience = _PATIENCE_FACTOR * self._longest or _PATIENCE
+        exact, continuous, is_refuted = 0.0, 0.0, False
         while not (limits and limits.is_over()) and min(budgets.values(), default=1) > 0:
             start = perf_counter()
             status = self._turn_of_cdcl(assumptions, conflicts, budgets)
@@ -154,19 +164,19 @@ class IncrementalSearch:
             if status is False or is_refuted:
                 core = self._cdcl.core(assumptions) if status is False else assumptions
                 return Decision(False, core=list(dict.fromkeys(core)))
-            conflicts = conflicts if limits and seconds > _SHORT_TURN / 2 else 2 * conflicts
-            if exact + continuous > _PATIENCE:
-                share = min(share, _FIRST_SHARE)
-            while continuous < share * exact and not (self._phases or is_refuted):
+            conflicts *= 2 if 2 * seconds < (_SHORT_TURN if limits else _LONG_TURN) else 1
+            allowed = min(share * exact - starting, patience + _FIRST_SHARE * exact)
+            while continuous < allowed and not (self._phases or is_refuted):
                 if limits and limits.is_over():
                     break
                 try:
                     continuous += next(self._rounds(assumptions))
                 except StopIteration as end:
-                    self._paused, is_refuted = None, end.value is None
-                    if not is_refuted:
+                    (values, last), self._paused = end.value, None
+                    if not (is_refuted := values is None):
                         self._share = _LEADING_SHARE
-                        return self._accept(end.value, assumptions)
+                        self._longest = max(self._longest, continuous + last)
+                        return self._accept(values, assumptions)
             if self._cdcl.engine == MINICARD and exact > self._cost_of_encoding():
                 self._may_count = False  # It learns little from counting, and CaDiCaL much more.
                 self._reload()
@@ -184,7 +194,7 @@ class IncrementalSearch:
             budgets[name] -= max(after.get(name, 0) - before.get(name, 0), conflicts)
         return status
 
-    def _rounds(self, assumptions: list[int]) -> Generator[float, None, Bools | None]:
+    def _rounds(self, assumptions: list[int]) -> Rounds:
         """The continuous search on this question, which goes on if it was asked last too."""
         if self._paused is None or self._paused[0] != assumptions:
             # It loads numba, which questions that CDCL finds easy need not wait for.
@@ -225,10 +235,9 @@ class IncrementalSearch:
 
     def _cost_of_starting(self, share: float) -> float:
         """Charged beforehand, so that the continuous search starts only when that is worth it."""
-        if self._share == _LEADING_SHARE:
-            return 0.0
         loading = 0 if "numba" in sys.modules else _LOADING
-        return min(share, 1) * loading + _PREPARING * len(self._literals)
+        preparing = _STARTING + _PREPARING * (len(self._literals) + self._other_literals)
+        return min(share, 1) * loading + max(share, 1) * preparing
 
     def _cost_of_encoding(self) -> float:
         sizes = (len(row.literals) * min(len(row.literals), SMALL_WIDTH) for row in self._rows)

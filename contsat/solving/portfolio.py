@@ -122,8 +122,8 @@ def _rounds_by_shape(parameters: SurveyParameters, run: Run) -> Generator[None, 
 
 def timed_rounds(
     instance: Instance, start: Partial | None, seed: int
-) -> Generator[float, None, Bools | None]:
-    """The default search, with each round's seconds. Returns a model, or None if refuted."""
+) -> Generator[float, None, tuple[Bools | None, float]]:
+    """The default search, with each round's seconds. The last gives a model, or None if refuted."""
     clock = RunClock()
     run = Run(instance, Budget(clock=clock), seed, simplifying=True, native_kinds=NATIVE_KINDS)
     run.given_start = start and start.resized(instance.variables)
@@ -133,7 +133,7 @@ def timed_rounds(
             with clock:
                 next(rounds, None)
             if run.is_settled:
-                return None if run.refuted else run.best_values()
+                return (None if run.refuted else run.best_values()), clock() - before
             yield clock() - before
 
 

@@ -92,19 +92,19 @@ class Solver:
         self, lits: Iterable[int], k: int, weights: Weights = None, no_return: bool = True
     ) -> bool | None:
         """At most `k` of the literals are true or, with `weights`, those that are weigh so much."""
-        return self._add_rows(as_row(lits, k, weights), [-1], no_return)
+        return self._add_rows(_row(lits, k, weights), [-1], no_return)
 
     def add_atleast(
         self, lits: Iterable[int], k: int, weights: Weights = None, no_return: bool = True
     ) -> bool | None:
         """As `add_atmost`, for at least `k`."""
-        return self._add_rows(as_row(lits, k, weights), [1], no_return)
+        return self._add_rows(_row(lits, k, weights), [1], no_return)
 
     def add_exactly(
         self, lits: Iterable[int], k: int, weights: Weights = None, no_return: bool = True
     ) -> bool | None:
         """As `add_atmost`, for exactly `k`."""
-        return self._add_rows(as_row(lits, k, weights), [1, -1], no_return)
+        return self._add_rows(_row(lits, k, weights), [1, -1], no_return)
 
     def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
         """An odd number of the literals is true or, if `value` is false, an even number."""
@@ -258,6 +258,13 @@ def _literals(given: Any, owner: str) -> tuple[Sequence[int], int]:
         return given, max(max(given), -min(given))
     literals, largest = as_literals(given, owner)
     return literals.tolist(), largest
+
+
+def _row(given: Any, bound: Any, weights: Weights) -> tuple[list[int], list[int], int]:
+    if weights is not None or type(bound) is not int:
+        return as_row(given, bound, weights)
+    literals = list(_literals(given, "the constraint")[0])
+    return literals, [1] * len(literals), bound
 
 
 def _apart(constraints: Iterable[Any]) -> tuple[list[Any], list[Any]]:

@@ -6,9 +6,11 @@ import sys
 import threading
 
 import numpy as np
+import pysat.card
 import pysat.solvers
 import pytest
 from pysat.formula import CNF, CNFPlus
+from pysat.solvers import pysolvers
 
 import contsat
 from contsat import InputError, Solver
@@ -130,6 +132,25 @@ for _ in range(2):
             assert process.stdout.readline() == b"False\n"
 
 
+def test_python_sat_sets_no_handler_of_ctrl_c_but_keeps_its_own_way_for_others(monkeypatch):
+    """Its last argument says whether to set one."""
+    seen = []
+
+    def watch(module, name):
+        call = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *given: seen.append(given[-1]) or call(*given))
+
+    watch(pysat.card.pycard, "encode_atmost")
+    watch(pysolvers, "cadical195_solve_lim")
+    contsat.solve(contsat.rota(3, 4, seed=1), "walksat", max_evals=1)
+    encodings = len(seen)
+    assert Solver(bootstrap_with=[[1, 2]]).solve()
+    assert 0 < encodings < len(seen)
+    assert not any(seen)
+    pysat.solvers.Cadical195().solve_limited()
+    assert seen[-1]
+
+
 def test_the_descent_answers_what_cdcl_cannot_and_starts_from_the_last_model():
     rota = contsat.rota(40, seed=1)
     with Solver(bootstrap_with=rota) as solver:
@@ -139,6 +160,27 @@ def test_the_descent_answers_what_cdcl_cannot_and_starts_from_the_last_model():
         after = solver.get_model()
     assert contsat.verify(rota, after)
     assert 0 < len(set(after) - set(before)) < 0.1 * len(after)
+
+
+def test_cdcl_is_alone_for_as_long_as_the_descent_would_take_to_start(monkeypatch):
+    monkeypatch.setattr(incremental, "_STARTING", 1e6)
+    monkeypatch.delattr(portfolio, "timed_rounds")
+    solver = Solver(bootstrap_with=contsat.pigeonhole(6))
+    solver.add_atmost(range(1, 43), 30)
+    assert solver.solve() is False
+
+
+def test_the_descent_gives_up_its_lead_on_a_question_that_takes_long(monkeypatch):
+    """Every turn of either side takes one second."""
+    rounds, verdicts = [], iter([*[None] * 39, False])
+    endless = (rounds.append(None) or 1.0 for _ in itertools.count())
+    monkeypatch.setattr(portfolio, "timed_rounds", lambda *_: endless)
+    monkeypatch.setattr(incremental, "perf_counter", itertools.count().__next__)
+    monkeypatch.setattr(IncrementalCdcl, "solve", lambda *_: next(verdicts))
+    solver = Solver()
+    solver.add_atmost([1, 2, 3], 1)
+    assert solver.solve() is False
+    assert 8 <= len(rounds) < 20
 
 
 def test_a_model_that_still_fits_needs_no_search(monkeypatch):
