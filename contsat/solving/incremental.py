@@ -10,6 +10,7 @@ import numpy as np
 
 from contsat.errors import InputError
 from contsat.exact.incremental import CADICAL, MINICARD, IncrementalCdcl, engine_for
+from contsat.formulas.check import signed_literals
 from contsat.formulas.constraints import (
     AT_LEAST,
     UNEQUAL,
@@ -57,7 +58,7 @@ class Limits(NamedTuple):
 
 
 class IncrementalSearch:
-    """CDCL keeps its learnt clauses, and the continuous search starts from the last model."""
+    """CDCL keeps its learnt clauses, and both searches start from the last model."""
 
     def __init__(self, seed: int) -> None:
         self.variables, self._seed = 0, seed
@@ -176,6 +177,7 @@ class IncrementalSearch:
                     if not (is_refuted := values is None):
                         self._share = _LEADING_SHARE
                         self._longest = max(self._longest, continuous + last)
+                        self._show_to_cdcl(values)
                         return self._accept(values, assumptions)
             if self._cdcl.engine == MINICARD and exact > self._cost_of_encoding():
                 self._may_count = False  # It learns little from counting, and CaDiCaL much more.
@@ -206,6 +208,10 @@ class IncrementalSearch:
             instance, self._seed = self._as_instance().assuming(assumptions), self._seed + 1
             self._paused = assumptions, timed_rounds(instance, start, self._seed)
         return self._paused[1]
+
+    def _show_to_cdcl(self, values: Bools) -> None:
+        """It saves the phases of what it assumes, and so will start its next search here."""
+        self._cdcl.solve(signed_literals(values[: self.variables]).tolist(), _FEW_CONFLICTS)
 
     def _accept(self, values: Bools, assumptions: list[int]) -> Decision:
         self._drop_question()

@@ -32,6 +32,7 @@ import contsat
 from contsat.core.result import CostProgress
 from contsat.formats.sources import open_text
 from contsat.formats.writing import write_opb
+from contsat.formulas.constraints import AT_LEAST, EQUAL, LinearBlock
 from contsat.formulas.instance import Instance
 from contsat.formulas.native import listed_rows
 from contsat.formulas.normal_form import normal_form
@@ -57,10 +58,10 @@ def main() -> None:
 @limit_option
 @click.option("--count", default=10, help="Files of each generated family.")
 def first_model(patterns: list[str], peers: Peers, limit: float, count: int) -> None:
-    """Files solved on one core, and the median time. Those that `hybrid` refutes are left out.
+    """Files solved on one core, and their median milliseconds.
 
-    A peer's cell ends with its time over the descent's, on the files that it solved: the geometric
-    mean, and the least.
+    Those that `hybrid` refutes are left out. A peer's cell ends with its time over the descent's,
+    on the files that it solved: the geometric mean, and the least.
     """
     times: dict[str, list[list[float]]] = defaultdict(list)
     for seed, (family, file) in enumerate(files(patterns, count)):
@@ -75,7 +76,7 @@ def first_model(patterns: list[str], peers: Peers, limit: float, count: int) -> 
     header("family", "files", "descent", "hybrid", *dict(peers))
     for family, rows in times.items():
         columns = np.array(rows).T
-        cells = [f"{np.isfinite(each).sum()} in {1000 * median(each):.3g} ms" for each in columns]
+        cells = [solved(each[np.isfinite(each)]) for each in columns]
         for index, column in enumerate(columns[2:], 2):
             if len(ratios := (column / np.minimum(columns[0], limit))[np.isfinite(column)]):
                 cells[index] += f"; {geometric_mean(ratios):.3g}, {min(ratios):.3g}"
@@ -137,7 +138,8 @@ def scaling(sizes: list[int]) -> None:
 @click.argument("sizes", nargs=-1, type=int, required=True)
 @click.option("--count", default=5, help="Rotas of each size.")
 @click.option("--limit", default=30.0, help="Seconds for each solver on a rota.")
-def what_if(sizes: list[int], count: int, limit: float) -> None:
+@click.option("--loose", is_flag=True, help="Ask for at least 3/4 of each cover and workload.")
+def what_if(sizes: list[int], count: int, limit: float, loose: bool) -> None:
     """Median seconds to a first rota, and to ten answers on whether a shift can be given away.
 
     Each solver gets `add_atmost`. Where a cell says "clauses", it gets python-sat's encoding.
@@ -152,6 +154,7 @@ def what_if(sizes: list[int], count: int, limit: float) -> None:
     contsat.solve(contsat.rota(8, seed=1), "descent")
     for staff in sizes:
         rotas = [contsat.rota(staff, seed=7000 + index) for index in range(count)]
+        rotas = [*map(loosened, rotas)] if loose else rotas
         for label, (new, name, as_clauses) in entrants.items():
             times = [questioned(new(name), rota, as_clauses, limit) for rota in rotas]
             line(staff, label, *(f"{median(each):.3g}" for each in zip(*times, strict=True)))
@@ -224,6 +227,13 @@ def peer_cost(command: str, file: Path, seed: int, limit: float) -> int | None:
     return None
 
 
+def loosened(rota: Instance) -> Instance:
+    [rows] = rota.hard
+    bounds = np.where(rows.relations == EQUAL, 3 * rows.bounds // 4, rows.bounds)
+    block = LinearBlock.of(rows.formula, rows.coefficients, [AT_LEAST] * len(bounds), bounds)
+    return Instance(rota.variables, (block,))
+
+
 def questioned(solver, rota: Instance, as_clauses: bool, limit: float) -> tuple[float, float]:
     """Each question takes a shift of the last rota from whoever has it."""
     hard, _, _, native = normal_form(rota, ()) if as_clauses else normal_form(rota)
@@ -244,6 +254,10 @@ def questioned(solver, rota: Instance, as_clauses: bool, limit: float) -> tuple[
             model = solver.get_model() or model
             assumptions = [-int(rng.choice([v for v in model[: rota.variables] if v > 0]))]
     return times[0], times[1]
+
+
+def solved(seconds: np.ndarray) -> str:
+    return f"{len(seconds)}, {1000 * median(seconds):.1f}" if len(seconds) else "0"
 
 
 def header(*names: str) -> None:

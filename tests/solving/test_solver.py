@@ -162,6 +162,18 @@ def test_the_descent_answers_what_cdcl_cannot_and_starts_from_the_last_model():
     assert 0 < len(set(after) - set(before)) < 0.1 * len(after)
 
 
+def test_cdcl_starts_from_the_descents_model(monkeypatch):
+    monkeypatch.setattr(incremental, "_ENCODING", 1e6)
+    solver = Solver(bootstrap_with=contsat.rota(40, seed=1))
+    assert solver.solve()
+    before = solver.get_model()
+    monkeypatch.setattr(incremental, "_STARTING", 1e6)
+    solver.add_clause([before[0], before[1]])
+    solver.conf_budget(1)
+    assert solver.solve_limited()
+    assert solver.get_model() == before
+
+
 def test_cdcl_is_alone_for_as_long_as_the_descent_would_take_to_start(monkeypatch):
     monkeypatch.setattr(incremental, "_STARTING", 1e6)
     monkeypatch.delattr(portfolio, "timed_rounds")
