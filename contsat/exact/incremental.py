@@ -6,15 +6,9 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from contsat.formulas.encoding import (
-    Clause,
-    Encoder,
-    Row,
-    normal_row,
-    pysat_uninterrupted,
-    xor_of_variables,
-)
+from contsat.formulas.encoding import Clause, Encoder, Row, normal_row, xor_of_variables
 from contsat.runtime.arrays import Bools
+from contsat.runtime.pysat_signals import pysat_uninterrupted
 
 CADICAL, MINICARD, CRYPTOMINISAT = "cadical195", "minicard", "cryptominisat"
 _FOR_EVER = 1e9

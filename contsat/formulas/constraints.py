@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from contsat.errors import InputError, counted
 from contsat.formulas.check import truth_table, violated_clauses
 from contsat.formulas.encoding import Row
-from contsat.formulas.formula import Formula, as_integers, as_literals
+from contsat.formulas.formula import Formula, as_integers, listed_literals
 from contsat.runtime.arrays import Bools, Bytes, Ints, Longs, row_sums
 
 Kind = Literal["clause", "linear", "xor"]
@@ -123,10 +123,10 @@ def known_values(formula: Formula, assignment: Ints) -> tuple[Bools, Bools]:
 
 def as_row(literals: Any, bound: Any, weights: Any = None) -> tuple[list[int], list[int], int]:
     """A caller's row: literals, coefficients and bound. python-sat may map literals to weights."""
-    listed: list[int] = as_literals(literals, "the constraint")[0].tolist()
+    listed = listed_literals(literals, "the constraint")
     if isinstance(weights, Mapping):
         weights = [weights.get(literal) for literal in listed] if weights else None
-    given = as_integers([] if weights is None else weights, "weights").tolist()
+    given = [] if weights is None else as_integers(weights, "weights").tolist()
     if given and len(given) != len(listed):
         raise InputError(f"{counted(len(given), 'weight')} for {counted(len(listed), 'literal')}")
     return listed, [*map(int, given)] or [1] * len(listed), int(as_integers([bound], "bounds")[0])

@@ -6,10 +6,10 @@ Child processes use this too, so it needs neither NumPy nor numba.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import product
-from threading import current_thread, main_thread
 from typing import NamedTuple
+
+from contsat.runtime.pysat_signals import pysat_uninterrupted
 
 Clause = list[int]
 
@@ -47,25 +47,6 @@ def normal_row(row: Row) -> Row:
 def xor_of_variables(literals: Clause) -> tuple[list[int], bool]:
     """As CryptoMiniSat takes it: the variables, and whether an odd number of them is true."""
     return [*map(abs, literals)], sum(each < 0 for each in literals) % 2 == 0
-
-
-@contextmanager
-def pysat_uninterrupted() -> Iterator[None]:
-    """Inside, Ctrl-C waits until a call of python-sat has returned.
-
-    On the main thread it would set a handler that jumps out of C++, even out of `malloc`, after
-    which the process may hang. So it is told that this is another thread.
-    """
-    from pysat.solvers import MainThread
-
-    check, is_main = vars(MainThread)["check"], current_thread() is main_thread()
-    try:
-        if is_main:
-            MainThread.check = staticmethod(lambda: False)
-        yield
-    finally:
-        if is_main:
-            MainThread.check = check
 
 
 class Encoder:

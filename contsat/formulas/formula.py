@@ -118,6 +118,15 @@ def as_literals(given: Any, owner: str) -> tuple[Ints, int]:
     return _for_kernels(literals), largest
 
 
+def listed_literals(given: Any, owner: str) -> list[int]:
+    """As `as_literals`, in a new list. A short one is checked many times as fast without NumPy."""
+    is_plain = type(given) is list and set(map(type, given)) == {int} and 0 not in given
+    if is_plain and max(map(abs, given)) <= LIMITS["variables"]:
+        return list(given)
+    literals: list[int] = as_literals(given, owner)[0].tolist()
+    return literals
+
+
 def _as_offsets(given: Any, literals: int) -> Ints:
     offsets = as_integers(given, "offsets")
     if len(offsets) - 1 > LIMITS["clauses"]:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.errors import InputError
 from contsat.exact.incremental import CADICAL, MINICARD, IncrementalCdcl, engine_for
 from contsat.formulas.check import signed_literals
 from contsat.formulas.constraints import (
@@ -22,7 +21,6 @@ from contsat.formulas.constraints import (
 from contsat.formulas.encoding import SMALL_WIDTH, Row
 from contsat.formulas.formula import Formula
 from contsat.formulas.instance import Instance
-from contsat.formulas.limits import LIMITS, past_limit
 from contsat.formulas.partial import Partial, resized
 from contsat.runtime.arrays import Bools
 
@@ -65,7 +63,9 @@ class IncrementalSearch:
         self._literals, self._offsets = array("i"), array("i", [0])
         self._rows: list[Row] = []
         self._xors: list[Sequence[int]] = []
-        self._other_literals, self._phases = 0, list[int]()
+        self._phases: list[int] = []
+        # Running sums over the rows and XORs, which every turn would otherwise go through.
+        self._other_literals = self._encoded_literals = 0
         self._cdcl, self._may_count = IncrementalCdcl(CADICAL), True
         self._instance: Instance | None = None
         self._model: Bools | None = None
@@ -81,9 +81,9 @@ class IncrementalSearch:
         self._changed(0)
         self._cdcl.close()
 
-    def add_clause(self, literals: Sequence[int], largest: int) -> bool:
+    def add_clause(self, literals: Sequence[int]) -> bool:
         """Like the next three, it returns False if a contradiction is plain."""
-        self._changed(largest)
+        self._changed(largest := max(map(abs, literals), default=0))
         self._literals.extend(literals)
         self._offsets.append(len(self._literals))
         return self._cdcl.add_clauses([literals], largest)
@@ -98,6 +98,7 @@ class IncrementalSearch:
         self._changed(max(map(abs, row.literals), default=0))
         self._rows.append(row)
         self._other_literals += len(row.literals)
+        self._encoded_literals += len(row.literals) * min(len(row.literals), SMALL_WIDTH)
         return self._cdcl.add_row(row) if self._has_right_engine() else self._reload()
 
     def add_xor(self, literals: Sequence[int]) -> bool:
@@ -246,12 +247,9 @@ class IncrementalSearch:
         return min(share, 1) * loading + max(share, 1) * preparing
 
     def _cost_of_encoding(self) -> float:
-        sizes = (len(row.literals) * min(len(row.literals), SMALL_WIDTH) for row in self._rows)
-        return _ENCODING * (sum(sizes) + len(self._literals))
+        return _ENCODING * (self._encoded_literals + len(self._literals))
 
     def _changed(self, largest: int) -> None:
-        if largest > LIMITS["variables"]:
-            raise InputError(f"variable {largest} is {past_limit('variables')}")
         self.variables = max(self.variables, largest)
         self._instance, self._is_model_current = None, False
         self._drop_question()

@@ -13,7 +13,7 @@ from contsat.formats.sources import is_source
 from contsat.formulas.check import signed_literals
 from contsat.formulas.constraints import as_row
 from contsat.formulas.encoding import Row
-from contsat.formulas.formula import Formula, as_literals
+from contsat.formulas.formula import Formula, listed_literals
 from contsat.formulas.instance import Instance
 from contsat.solving.incremental import Decision, IncrementalSearch, Limits
 
@@ -86,29 +86,29 @@ class Solver:
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
         """With `no_return=False`, this and its like return False if a contradiction is plain."""
-        return self._told(self._search.add_clause(*_literals(clause, "the clause")), no_return)
+        return self._told(self._search.add_clause(listed_literals(clause, "the clause")), no_return)
 
     def add_atmost(
         self, lits: Iterable[int], k: int, weights: Weights = None, no_return: bool = True
     ) -> bool | None:
         """At most `k` of the literals are true or, with `weights`, those that are weigh so much."""
-        return self._add_rows(_row(lits, k, weights), [-1], no_return)
+        return self._add_rows(as_row(lits, k, weights), [-1], no_return)
 
     def add_atleast(
         self, lits: Iterable[int], k: int, weights: Weights = None, no_return: bool = True
     ) -> bool | None:
         """As `add_atmost`, for at least `k`."""
-        return self._add_rows(_row(lits, k, weights), [1], no_return)
+        return self._add_rows(as_row(lits, k, weights), [1], no_return)
 
     def add_exactly(
         self, lits: Iterable[int], k: int, weights: Weights = None, no_return: bool = True
     ) -> bool | None:
         """As `add_atmost`, for exactly `k`."""
-        return self._add_rows(_row(lits, k, weights), [1, -1], no_return)
+        return self._add_rows(as_row(lits, k, weights), [1, -1], no_return)
 
     def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
         """An odd number of the literals is true or, if `value` is false, an even number."""
-        literals = list(_literals(lits, "the XOR")[0])
+        literals = listed_literals(lits, "the XOR")
         if literals and not value:
             literals[0] = -literals[0]
         if literals or value:
@@ -171,10 +171,8 @@ class Solver:
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
     ) -> Iterator[list[int]]:
         """Each model, or its part on the projection. A clause against each is added for good."""
-        assumed, chosen = (
-            list(assumptions),
-            sorted({*map(abs, _literals(projection, "the projection")[0])}),
-        )
+        assumed = list(assumptions)
+        chosen = sorted({*map(abs, listed_literals(projection, "the projection"))})
         self._search.add_clauses(Formula.from_clauses([], max(chosen, default=0)))
         while self.solve(assumed):
             model = self.get_model() or []
@@ -186,13 +184,12 @@ class Solver:
         self, assumptions: Iterable[int] = (), phase_saving: int = 0
     ) -> tuple[bool, list[int]]:
         """Whether unit propagation ends without a conflict, and the literals that it sets."""
-        return self._search.propagate(
-            list(_literals(assumptions, "the list of assumptions")[0]), phase_saving
-        )
+        literals = listed_literals(assumptions, "the list of assumptions")
+        return self._search.propagate(literals, phase_saving)
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
         """Values for CDCL to prefer. It then searches alone, as the descent would ignore them."""
-        self._search.set_phases(list(_literals(literals, "the list of phases")[0]))
+        self._search.set_phases(listed_literals(literals, "the list of phases"))
 
     def nof_vars(self) -> int:
         return self._search.variables
@@ -229,7 +226,7 @@ class Solver:
         return self._living
 
     def _decide(self, assumptions: Iterable[int], limits: Limits | None) -> bool | None:
-        literals, start = list(_literals(assumptions, "the list of assumptions")[0]), process_time()
+        literals, start = listed_literals(assumptions, "the list of assumptions"), process_time()
         self._decision = Decision(None)  # In case of Ctrl-C.
         self._decision = self._search.decide(literals, limits)
         if self._uses_timer:
@@ -250,21 +247,6 @@ class Solver:
         self._budgets.pop(name, None)
         if 0 < budget < math.inf:
             self._budgets[name] = math.ceil(budget)
-
-
-def _literals(given: Any, owner: str) -> tuple[Sequence[int], int]:
-    """With the largest variable. A short list is checked many times as fast without NumPy."""
-    if type(given) is list and given and set(map(type, given)) == {int} and 0 not in given:
-        return given, max(max(given), -min(given))
-    literals, largest = as_literals(given, owner)
-    return literals.tolist(), largest
-
-
-def _row(given: Any, bound: Any, weights: Weights) -> tuple[list[int], list[int], int]:
-    if weights is not None or type(bound) is not int:
-        return as_row(given, bound, weights)
-    literals = list(_literals(given, "the constraint")[0])
-    return literals, [1] * len(literals), bound
 
 
 def _apart(constraints: Iterable[Any]) -> tuple[list[Any], list[Any]]:

@@ -233,6 +233,9 @@ def test_a_false_model_never_leaves(monkeypatch):
         lambda solver: solver.add_atmost([1, 2], 1, weights=[1]),
         lambda solver: solver.append_formula([[-1], [[1, 2]]]),
         lambda solver: solver.solve([0]),
+        lambda solver: solver.solve([10**9]),
+        lambda solver: solver.add_atmost([1, -(10**9)], 1),
+        lambda solver: solver.add_xor_clause([1, 10**9]),
     ],
 )
 def test_bad_input_changes_nothing(call):
