@@ -9,6 +9,7 @@ from statistics import median
 
 import click
 import numpy as np
+from helpers.tables import header, line
 from matplotlib.figure import Figure
 
 import contsat
@@ -56,8 +57,7 @@ def fit(xs: np.ndarray, steps: np.ndarray) -> tuple[float, float]:
 @click.option("--plot", default="scaling.png")
 def main(runs: int, most_work: float, plot: str) -> None:
     figure = Figure(figsize=(10, 3.8), dpi=150, layout="constrained")
-    print("| ratio | algorithm | variables | exponent | off a power by | off an exponential by |")
-    print("|--:|---|---|--:|--:|--:|")
+    header("ratio", "algorithm", "variables", "exponent", "off a power by", "off an exponential by")
     for axes, (ratio, sizes) in zip(figure.subplots(1, 3, sharey=True), SIZES.items(), strict=True):
         count = runs * MORE_RUNS.get(ratio, 1)
         for algo in ALGORITHMS:
@@ -69,7 +69,7 @@ def main(runs: int, most_work: float, plot: str) -> None:
             (exponent, power), (_, exponential) = fit(np.log(reached), steps), fit(reached, steps)
             cells = [ratio, f"`{algo}`", f"{reached[0]:,} to {reached[-1]:,}", f"{exponent:.2f}"]
             cells += [f"{power - 1:.0%}", f"{exponential - 1:.0%}"]
-            print("|", " | ".join(map(str, cells)), "|", flush=True)
+            line(*cells)
             axes.loglog(reached, steps, "o-", markersize=4, label=algo)
             if algo == ALGORITHMS[0]:
                 slope = (reached / reached[0]) ** PAPER[ratio]

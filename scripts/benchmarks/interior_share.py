@@ -7,7 +7,8 @@ second has the descent's after 20 sweeps, for smaller steps too, and its median 
 from statistics import mean, median
 
 import numpy as np
-from helpers.families import FAMILIES
+from helpers.families import FAMILIES, read_all
+from helpers.tables import header, line
 
 import contsat
 from contsat.core.run import Run
@@ -53,19 +54,18 @@ def sweeps(formula: contsat.Formula, step: float | None) -> float:
 
 
 if __name__ == "__main__":
-    print("| method |", " | ".join(COMPARED_ON), "|\n|---|" + "--:|" * len(COMPARED_ON))
-    families = [FAMILIES[family].formulas()[:20] for family in COMPARED_ON]
+    header("method", *COMPARED_ON)
+    families = [read_all(FAMILIES[family].members, 20) for family in COMPARED_ON]
     for algo in METHODS:
         cells = ["{:.0%}; {}".format(*inside_and_solved(each, algo)) for each in families]
-        print(f"| `{algo}` |", " | ".join(cells), "|")
+        line(f"`{algo}`", *cells)
     print()
-    print("| family | |", " | ".join(f"step {step}" if step else "default" for step in STEPS), "|")
-    print("|---|---|" + "--:|" * len(STEPS))
+    header("family", "", *(f"step {step}" if step else "default" for step in STEPS))
     for family in ("uf250", "flat200", "logistics"):
-        formulas = FAMILIES[family].formulas()
+        formulas = read_all(FAMILIES[family].members)
         cells = [
             f"{mean(share_inside(formula, step) for formula in formulas):.1%}" for step in STEPS
         ]
-        print(f"| {family} | inside |", " | ".join(cells), "|")
+        line(family, "inside", *cells)
         cells = [f"{median(sweeps(formula, step) for formula in formulas):.0f}" for step in STEPS]
-        print("| | sweeps |", " | ".join(cells), "|")
+        line("", "sweeps", *cells)

@@ -14,7 +14,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 import numpy as np
-from helpers.families import satlib
+from helpers.families import read_all, satlib
 from helpers.promises import Findings, report
 from pysat.solvers import Solver
 
@@ -79,7 +79,7 @@ def described(name: str, samples: list[Sample]) -> str:
 
 
 def compare(pattern: str, aim: float) -> Findings:
-    formulas = satlib(pattern)()[:FILES]
+    formulas = read_all(satlib(pattern), FILES)
     ours(formulas[0])  # Loads the kernels.
     own = [ours(formula) for formula in formulas]
     peers = {name: [theirs(name, formula) for formula in formulas] for name in PEERS}

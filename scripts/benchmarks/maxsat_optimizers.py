@@ -7,6 +7,7 @@ Wilcoxon test that it is cheaper than the descent and than the control, whicheve
 
 import click
 import numpy as np
+from helpers.tables import header, line
 from helpers.weighted import FAMILIES
 from scipy.stats import wilcoxon
 
@@ -21,7 +22,7 @@ LABELS = ["descent", *(name + SETTINGS for name in ("random", "gbmo", "ga"))]
 @click.option("--formulas", default=10)
 @click.option("--limit", default=1.5, help="Seconds for each run.")
 def main(families: list[str], formulas: int, limit: float) -> None:
-    print("| family |", " | ".join(LABELS[1:]), "|\n|---|" + "--:|" * len(LABELS[1:]))
+    header("family", *LABELS[1:])
     for family in families:
         costs = np.zeros((len(LABELS), formulas))
         for seed in range(formulas):
@@ -34,7 +35,7 @@ def main(families: list[str], formulas: int, limit: float) -> None:
         for index, row in enumerate(costs[2:], 1):
             p = max(wilcoxon(row, other, alternative="less").pvalue for other in costs[:2])
             cells[index] += f", p = {p:.3f}"
-        print(f"| {family} |", " | ".join(cells), "|", flush=True)
+        line(family, *cells)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numba
 import numpy as np
-from helpers.families import satlib
+from helpers.families import read_all, satlib
 from helpers.promises import Findings, fastest, report
 from pysat.formula import CNF
 
@@ -27,7 +27,7 @@ PACKED = r"\bv?(?:(?:mul|add|fn?m(?:add|sub)\d+)ps|pmulhuw|paddusw)\b|\b(?:fmul|
 
 
 def objective_speed() -> Findings:
-    formula = satlib("uf250-1065/*")()[0]
+    [formula] = read_all(satlib("uf250-1065/*"), 1)
     points = np.random.default_rng(1).uniform(-1, 1, (80, formula.variables))
     literals = formula.literals.reshape(-1, 3)
     variables, signs = abs(literals) - 1, np.sign(literals).astype(float)

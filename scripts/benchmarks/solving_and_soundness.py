@@ -3,7 +3,7 @@
 Run it on an idle machine, with CONTSAT_SATLIB naming a folder of SATLIB families.
 """
 
-from helpers.families import satlib
+from helpers.families import read_all, satlib
 from helpers.promises import Findings, report
 
 import contsat
@@ -17,7 +17,7 @@ def solving() -> Findings:
         ("uf250-1065", 10, 48),
         ("flat100-239", 10, 48),
     ):
-        formulas = satlib(f"{family}/*")()[:50]
+        formulas = read_all(satlib(f"{family}/*"), 50)
         for algo in ALGORITHMS:
             results = [contsat.solve(f, algo, seed=1, timeout=seconds, threads=1) for f in formulas]
             solved = sum(result.status == "SAT" for result in results)
@@ -29,7 +29,7 @@ def solving() -> Findings:
 
 
 def soundness() -> Findings:
-    formulas = satlib("uuf*/*", "phole/*", "dubois/*", "pret/*")()
+    formulas = read_all(satlib("uuf*/*", "phole/*", "dubois/*", "pret/*"))
     labels = ["descent", *ALGORITHMS, *(f"{algo}:pure" for algo in ALGORITHMS)]
     runs = [contsat.solve(f, label, seed=1, timeout=0.05) for f in formulas for label in labels]
     wrong = sum(result.status == "SAT" for result in runs)

@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from helpers.families import hard, satlib
+from helpers.families import hard, read_all, satlib
 from helpers.promises import Findings, fastest, report
 
 import contsat
@@ -130,7 +130,7 @@ def maxsat_scale() -> Findings:
 
 
 def hybrid_overhead(limit: float = 5) -> Findings:
-    for formula in hard("structured/*")():
+    for formula in read_all(hard("structured/*")):
         seconds = {
             algo: fastest(partial(contsat.solve, formula, algo, seed=1, timeout=limit), 3)
             for algo in ("hybrid", "cdcl")
@@ -142,7 +142,7 @@ def hybrid_overhead(limit: float = 5) -> Findings:
 
 
 def hybrid(limit: float = 4) -> Findings:
-    formulas = satlib("*/*.cnf*")()
+    formulas = read_all(satlib("*/*.cnf*"))
     needed = missed = 0
     for formula in formulas:
         if contsat.solve(formula, "hybrid", seed=1, timeout=limit).status == "UNKNOWN":
