@@ -25,7 +25,7 @@ class VectorType(types.Type):  # type: ignore[misc]
 
     def __init__(self, element: Any, llvm: Any) -> None:
         self.element, self.llvm = element, llvm
-        super().__init__(name=f"Vector({element})")
+        super().__init__(name=f"Vector({element}, {llvm.count})")
 
 
 class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]

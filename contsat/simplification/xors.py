@@ -50,7 +50,8 @@ def _count_repeats(
         start, end, key = offsets[clause], offsets[clause + unsigned(1)], unsigned(0)
         for position in range(start, end):
             spread = unsigned(unsigned(literals[position] | 1) * GOLDEN_GAMMA)
-            key += spread * spread
+            # Without the shift, sets of variables with equal sums of squares would collide.
+            key += spread * (spread >> unsigned(32))
         tag = key >> unsigned(32)
         if tag & unsigned((1 << rarity) - 1) == 0:
             place = tag * unsigned(len(table)) >> unsigned(32)

@@ -81,6 +81,8 @@ class Strategy(NamedTuple):
     """Dealt to the points in turn, so that a formula of an unforeseen kind meets several."""
     culling: bool = False
     """Whether points that do badly are now and then replaced by copies of those that do well."""
+    slicing: bool = False
+    """Whether full steps and weights of three bits serve as well, so that `bitsliced` may run."""
 
 
 @dataclass(frozen=True)
@@ -106,9 +108,10 @@ _OVERRIDABLE = [field.name for field in fields(Overrides)]
 
 
 def choose_strategy(terms: Terms, overrides: Overrides) -> Strategy:
-    mix, culling = _by_shape(terms)
+    strategy = _by_shape(terms)
     given: dict[str, Any] = overrides.fixed()
-    return Strategy(tuple(each._replace(**given) for each in mix) if given else mix, culling)
+    mix = tuple(each._replace(**given) for each in strategy.mix)
+    return Strategy(mix, strategy.culling) if given else strategy
 
 
 def _by_shape(terms: Terms) -> Strategy:
@@ -134,11 +137,10 @@ def _by_shape(terms: Terms) -> Strategy:
     if len(corners) or groups or pairs > _FEW * (longs + triples):
         return Strategy((*[LEARNING] * 4, PLANNING, ASSIGNMENT, COLOURING, MANY_VALUES))
     if longs > triples:
-        return Strategy((LONG_RANDOM, LONG_NOISY))
+        return Strategy((LONG_RANDOM, LONG_NOISY), slicing=True)
     if terms.variables >= _LARGE:
         return Strategy((LARGE_RANDOM,), culling=True)
     if triples < _SPARSE * terms.variables:
         return Strategy((PERSISTENT, RANDOM))
-    return Strategy(
-        (RANDOM, COLOURING, COLOURING, PLANNING if terms.variables < _MIDDLING else LARGE_RANDOM)
-    )
+    last = PLANNING if terms.variables < _MIDDLING else LARGE_RANDOM
+    return Strategy((RANDOM, COLOURING, COLOURING, last), slicing=True)

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 from contsat.core.parameters import parameter
 from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses
 from contsat.formulas.partial import corner
 from contsat.relaxation.blocks import Turn, default_blocks
+from contsat.relaxation.descent.bitsliced import BitSlicedDescent, fits_in_slices, slices_bytes
 from contsat.relaxation.descent.block import block_bytes
 from contsat.relaxation.descent.constants import (
     ASSIGNMENT,
@@ -25,11 +26,13 @@ from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
 from contsat.runtime.memory import require_memory
 from contsat.runtime.threads import ThreadPool
+from contsat.simd import bits
 from contsat.simd.fixed import LANES
 
 # The default population stops growing with the threads where its blocks would take more than this.
 _DEFAULT_MEMORY = 1_300_000_000
 _SWEEPS_BEFORE_THE_TRIAL, _SWEEPS_OF_THE_TRIAL = 256, 8
+_SLICED_SWEEPS_A_FINE_ONE = 10
 FIRST_TURN = 250
 """The sweeps before another search has its first turn."""
 
@@ -80,13 +83,41 @@ def descent_rounds(
 ) -> Generator[None, None, None]:
     """The descent, pausing many times a second until a model or the budget's end."""
     with ThreadPool(run.threads, run.budget) as pool:
-        if descent := new_descent(parameters, run, pool):
-            if run.start is not None and (best := run.incumbent) and best.reduced:
-                descent.start_from(corner(best.values))  # Where the repair has brought the start.
-            if descent.has_simplices and not run.reduced.native:
-                yield from descent.rounds(_SWEEPS_BEFORE_THE_TRIAL)
-                yield from _trial_without_simplices(parameters, run, pool)
-            yield from descent.rounds_in_turns(FIRST_TURN, other)
+        if run.budget.exhausted or (terms := terms_of(run, pool)) is None:
+            return
+        strategy = choose_strategy(terms, parameters)
+        fine = cache(partial(_descent_on, terms, strategy, parameters, run, pool))
+        if strategy.slicing and (sliced := _sliced_descent(terms, parameters, run, pool)):
+
+            def turn(sweeps: int) -> Iterator[None]:
+                # Some formulas need weights that grow further than three bits can.
+                if not run.budget.exhausted:
+                    yield from fine().rounds(sweeps // _SLICED_SWEEPS_A_FINE_ONE)
+                yield from other(sweeps) if other and not run.budget.exhausted else ()
+
+            yield from sliced.rounds_in_turns(FIRST_TURN, turn)
+            return
+        descent = fine()
+        if run.start is not None and (best := run.incumbent) and best.reduced:
+            descent.start_from(corner(best.values))  # Where the repair has brought the start.
+        if descent.has_simplices and not run.reduced.native:
+            yield from descent.rounds(_SWEEPS_BEFORE_THE_TRIAL)
+            yield from _trial_without_simplices(parameters, run, pool)
+        yield from descent.rounds_in_turns(FIRST_TURN, other)
+
+
+def _sliced_descent(
+    terms: Terms, parameters: DescentParameters, run: Run, pool: ThreadPool
+) -> BitSlicedDescent | None:
+    """None unless the points fill a vector of bits. It has no use for a start."""
+    size, budget = slices_bytes(terms), run.budget
+    lanes = bits.LANES if budget.max_evaluations is None else LANES
+    population = parameters.population or default_population(size, run.threads, budget, lanes)
+    population = min(population, budget.evaluations_left)
+    if population < bits.LANES or run.start is not None or not fits_in_slices(terms):
+        return None
+    require_memory(size * math.ceil(population / bits.LANES), SMALLER_POPULATION)
+    return BitSlicedDescent(terms, population, run, pool)
 
 
 def _trial_without_simplices(
@@ -109,12 +140,18 @@ def new_descent(
     terms = None if run.budget.exhausted else terms_of(run, pool, simplices)
     if terms is None:
         return None
+    return _descent_on(terms, strategy or choose_strategy(terms, parameters), parameters, run, pool)
+
+
+def _descent_on(
+    terms: Terms, strategy: Strategy, parameters: DescentParameters, run: Run, pool: ThreadPool
+) -> Descent:
     population = parameters.population or default_population(
         block_bytes(terms), run.threads, run.budget
     )
     population = min(population, run.budget.evaluations_left)
     require_memory(block_bytes(terms) * math.ceil(population / LANES), SMALLER_POPULATION)
-    return Descent(terms, strategy or choose_strategy(terms, parameters), population, run, pool)
+    return Descent(terms, strategy, population, run, pool)
 
 
 def terms_of(run: Run, pool: ThreadPool, simplices: bool = True) -> Terms | None:
@@ -128,8 +165,8 @@ def terms_of(run: Run, pool: ThreadPool, simplices: bool = True) -> Terms | None
     return None if pool.halt[0] else terms
 
 
-def default_population(bytes_a_block: int, threads: int, budget: Budget) -> int:
-    return LANES * default_blocks(_DEFAULT_MEMORY // bytes_a_block, threads, budget)
+def default_population(bytes_a_block: int, threads: int, budget: Budget, lanes: int = LANES) -> int:
+    return lanes * default_blocks(_DEFAULT_MEMORY // bytes_a_block, threads, budget)
 
 
 def repair_rounds(run: Run) -> Generator[None, None, None]:

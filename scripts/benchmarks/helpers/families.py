@@ -106,6 +106,20 @@ def puzzle(make: Callable[[], contsat.Formula], is_scrambled: bool = False) -> F
     return Family(lambda: [Member("plain", make)], 3)
 
 
+def van_der_waerden(*sizes: tuple[int, int]) -> Family:
+    """Colour 1 to n with no three evenly spaced numbers in one colour, and no t in the other."""
+
+    def make(t: int, n: int) -> contsat.Formula:
+        return contsat.Formula.from_clauses(
+            [sign * number for number in range(first, first + length * step, step)]
+            for length, sign in ((3, -1), (t, 1))
+            for step in range(1, n)
+            for first in range(1, n - (length - 1) * step + 1)
+        )
+
+    return Family(lambda: [Member(f"{t}-{n}", partial(make, t, n)) for t, n in sizes], 3)
+
+
 def rotas(staff: int) -> Family:
     def make(seed: int) -> str:
         write_opb(contsat.rota(staff, 56, seed=seed), text := io.StringIO())
@@ -138,6 +152,10 @@ GROUPS = {
         "7-sat-70-86": uniform(7, 70, 86, 3),
         **{name: Family(hard(f"{name}/*"), 3) for name in _COMPETITIONS},
         "van-der-waerden": Family(hard("van-der-waerden/*"), 3),
+        "progressions": van_der_waerden(
+            *[(12, 132), (12, 133), (13, 157), (13, 158), (14, 182)],
+            *[(14, 184), (15, 210), (15, 214), (16, 232), (17, 265)],
+        ),
         "structured": Family(hard("structured/*"), 3),
     },
     "quick": {
