@@ -1,7 +1,7 @@
 """A vector of 256 bits, one for each point. A number takes one such plane for each of its bits.
 
-Vectors take `& | ^ ~`, and a 64-bit word stands for a vector that repeats it. Rows have the
-addresses of `fixed`. The functions below exist only in compiled code.
+Vectors take `& | ^ ~`, and a 64-bit word stands for a vector that repeats it.
+The functions below exist only in compiled code.
 """
 
 import operator
@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from contsat.simd.lowering import VectorType, aligned_rows, operation
 
 LANES, WORDS = 256, 4
+ROW = 4
+"""Row `r` is at address `r * ROW`, in words, which x86 scales for free."""
 
 Bits: TypeAlias = Any
 Planes = NDArray[np.uint64]
@@ -43,8 +45,7 @@ operation(_bits, _bits, symbol=operator.invert)(ir.IRBuilder.not_)
 
 
 def _pointer(builder: Any, planes: Any, address: Any) -> Any:
-    words = builder.bitcast(planes, ir.IntType(32).as_pointer())
-    return builder.bitcast(builder.gep(words, [address]), _LLVM.as_pointer())
+    return builder.bitcast(builder.gep(planes, [address]), _LLVM.as_pointer())
 
 
 @operation(_bits, _planes, types.uint64)

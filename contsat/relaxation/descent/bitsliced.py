@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contsat.core.run import Run
+from contsat.formulas.clauses import Clauses
 from contsat.relaxation.blocks import FEWEST, FEWEST_AT, SWEEPS, TRAIL, Blocks
-from contsat.relaxation.descent.sweep import origins
-from contsat.relaxation.descent.terms import KINDS, LONG, PAIR, TRIPLE, Terms
-from contsat.runtime.arrays import Bools, Longs, Singles, signed, unsigned
+from contsat.runtime.arrays import Bools, Indices, Longs, Singles, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.bits import (
     LANES,
+    ROW,
     WORDS,
     Bits,
     Planes,
@@ -29,7 +29,6 @@ from contsat.simd.bits import (
     unpacked,
     zeros,
 )
-from contsat.simd.fixed import ROW
 from contsat.simd.lowering import keep_rolled
 
 # A weight has three planes. It starts from 2, gains 1 in each sweep that leaves its clause
@@ -42,13 +41,23 @@ Sum = tuple[Bits, Bits, Bits, Bits, Bits, Bits]
 """From the lowest plane up. The last stays set once the sum has reached it."""
 _EXACT = 32
 
+# A clause is listed for each of its literals. Beyond this, sweeps would keep the clock waiting.
+_MOST_ENTRIES = 20_000_000
+
+
+class Monomials(NamedTuple):
+    """Products, each as an even number of literals and then a weight, by their addresses."""
+
+    entries: Indices
+    bounds: Indices
+    """Where each literal's slope starts, and then the clauses' own terms, and where those end."""
+
 
 class Slices(NamedTuple):
     """A block. `Recorded` says what the fields without a description hold."""
 
-    falsity: Planes
-    weight: Planes
-    """The planes of a term follow each other."""
+    rows: Planes
+    """The falsity of each literal, and then the planes of each clause's weight."""
     counts: Planes
     """`violated`, from the lowest plane up."""
     lanes: Planes
@@ -61,57 +70,61 @@ class Slices(NamedTuple):
         return _numbers(unpacked(self.counts, LANES))
 
 
-def slices_bytes(terms: Terms) -> int:
-    return LANES // 8 * (2 * terms.variables + _PLANES * terms.size) + 2000
+def _entries(clauses: Clauses) -> int:
+    lengths = clauses.lengths.astype(np.int64)
+    return int(lengths @ (lengths | 1) + (lengths + 1 | 1).sum())
 
 
-def new_slices(terms: Terms, points: int, source: np.random.PCG64) -> Slices:
-    """With each point on a random corner."""
-    sizes = 2 * terms.variables, _PLANES * terms.size, terms.size.bit_length(), 3
-    falsity, weight, counts, lanes = map(new_planes, sizes)
-    falsity[0::2] = source.random_raw((terms.variables, WORDS))
-    falsity[1::2], weight[:], counts[:] = ~falsity[0::2], 0, 0
-    weight[_BASE.bit_length() - 1 :: _PLANES] = 2**64 - 1
-    lanes[_RANDOM] = source.random_raw(WORDS) | 1
-    lanes[_IN_USE] = np.packbits(np.arange(LANES) < points, bitorder="little").view("<u8")
-    best, trail = np.zeros(terms.variables, np.bool_), np.empty(TRAIL, np.int64)
-    record = np.array([0, 0, 0, points], np.int64)
-    return Slices(falsity, weight, counts, lanes, best, trail, record)
-
-
-def fits_in_slices(terms: Terms) -> bool:
+def fits_in_slices(clauses: Clauses) -> bool:
     """Whether no clause is a unit, and of a variable's two forces one will mostly be exact."""
-    lengths = np.diff(terms.bounds)
-    if len(lengths) and lengths.min() < 4:
+    lengths = clauses.lengths
+    if not clauses.size or lengths.min() < 2 or _entries(clauses) > _MOST_ENTRIES:
         return False
-    # A pair takes two entries of `uses`, and a triple three.
-    shares = np.zeros(KINDS)
-    shares[[LONG, PAIR, TRIPLE]] = 2 * (0.5**lengths).sum() / max(len(lengths), 1), 1 / 4, 1 / 12
-    at_random = _BASE * np.diff(terms.use_bounds).reshape(-1, KINDS) @ shares
+    slopes = np.ldexp(2.0 * _BASE, -lengths.astype(np.int32)).repeat(lengths)
+    at_random = np.bincount(clauses.literals, slopes, 2 * clauses.variables)
     return bool(np.minimum(at_random[0::2], at_random[1::2]).mean() < _EXACT / 2)
 
 
-class BitSlicedDescent(Blocks):
-    """For terms that are all clauses."""
+def slices_bytes(clauses: Clauses) -> int:
+    return LANES // 8 * (2 * clauses.variables + _PLANES * clauses.size) + 2000
 
-    def __init__(self, terms: Terms, population: int, run: Run, pool: ThreadPool) -> None:
+
+def _new_slices(clauses: Clauses, points: int, source: np.random.PCG64) -> Slices:
+    """With each point on a random corner."""
+    literals = 2 * clauses.variables
+    sizes = literals + _PLANES * clauses.size, clauses.size.bit_length(), 3
+    rows, counts, lanes = map(new_planes, sizes)
+    rows[0:literals:2] = source.random_raw((clauses.variables, WORDS))
+    rows[1:literals:2], counts[:] = ~rows[0:literals:2], 0
+    base = np.array([-(_BASE >> plane & 1) for plane in range(_PLANES)]).repeat(WORDS)
+    rows[literals:].reshape(-1, len(base))[:] = base.view(np.uint64)
+    lanes[_RANDOM] = source.random_raw(WORDS) | 1
+    lanes[_IN_USE] = np.packbits(np.arange(LANES) < points, bitorder="little").view("<u8")
+    best, trail = np.zeros(clauses.variables, np.bool_), np.empty(TRAIL, np.int64)
+    return Slices(rows, counts, lanes, best, trail, np.array([0, 0, 0, points], np.int64))
+
+
+class BitSlicedDescent(Blocks):
+    def __init__(self, clauses: Clauses, population: int, run: Run, pool: ThreadPool) -> None:
         super().__init__(run, pool)
-        self._terms, source = terms, np.random.PCG64([run.seed, 1])
-        self.work = terms.work + int((np.diff(terms.bounds).astype(np.int64) ** 2).sum())
+        self.work, source = _entries(clauses), np.random.PCG64([run.seed, 1])
+        bounds = np.zeros(2 * clauses.variables + 2, np.uint32)
+        self._monomials = Monomials(np.empty(self.work, np.uint32), bounds)
+        _list_monomials(clauses, np.argsort(clauses.lengths, kind="stable"), self._monomials)
         self.blocks: list[Slices] = [
-            new_slices(terms, min(LANES, population - first), source)
+            _new_slices(clauses, min(LANES, population - first), source)
             for first in range(0, population, LANES)
             if run.budget.seconds_left > 0
         ]
 
     def _advance(self, index: int, goal: Longs, end: int) -> None:
-        _sweep_until(self._terms, self.blocks[index], goal, self._pool.halt)
+        _sweep_until(self._monomials, self.blocks[index], goal, self._pool.halt)
 
     def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
         block = self.blocks[index]
-        points = 1 - 2 * unpacked(block.falsity[0::2], count).T.astype(np.float32)
-        planes = unpacked(block.weight, count).reshape(-1, _PLANES, count)
-        return points, (_numbers(planes).T / _BASE).astype(np.float32)
+        falsity, planes = np.split(unpacked(block.rows, count), [2 * len(block.best)])
+        weights = _numbers(planes.reshape(-1, _PLANES, count)) / _BASE
+        return 1 - 2 * falsity[0::2].T.astype(np.float32), weights.T.astype(np.float32)
 
 
 def _numbers(planes: NDArray[np.uint8]) -> Longs:
@@ -120,17 +133,39 @@ def _numbers(planes: NDArray[np.uint8]) -> Longs:
 
 
 @kernel
-def _sweep_until(terms: Terms, block: Slices, goal: Longs, halt: Bools) -> None:
+def _list_monomials(clauses: Clauses, order: Longs, monomials: Monomials) -> None:
+    """A counting sort. Equal lengths stay together, so that the sweep's branches are foreseen."""
+    (variables, literals, offsets), (entries, bounds) = clauses, monomials
+    for filling in range(2):
+        for clause in order:
+            start, end = signed(offsets[clause]), signed(offsets[clause + 1])
+            for skipped in range(start, end + 1):
+                slot = signed(literals[skipped]) if skipped < end else 2 * variables
+                size = (end - start + (skipped == end)) | 1
+                if not filling:
+                    bounds[slot] += size
+                    continue
+                bounds[slot] = first = bounds[slot] - size
+                for place in range(size - 1):
+                    position = start + place + (start + place >= skipped)
+                    # An odd number of literals is made up by repeating the first.
+                    position = position if position < end else start + (skipped == start)
+                    entries[unsigned(first + place)] = literals[unsigned(position)] * ROW
+                entries[first + size - 1] = (2 * variables + _PLANES * clause) * ROW
+        for slot in range(1, 0 if filling else len(bounds)):
+            bounds[slot] += bounds[slot - 1]
+
+
+@kernel
+def _sweep_until(monomials: Monomials, block: Slices, goal: Longs, halt: Bools) -> None:
     """Sweep up to number `goal[0]`. A model lowers the goal for the other blocks."""
     record = block.record
-    while record[SWEEPS] < goal[0]:
-        for variable in range(terms.variables):
-            if halt[0]:
-                return
-            _move(terms, block, variable)
+    while record[SWEEPS] < goal[0] and not halt[0]:
+        for variable in range(len(block.best)):
+            _move(monomials, block, variable)
         if record[SWEEPS] % _DECAY_PERIOD == 0:
-            _decay(block.weight)
-        _reweigh(terms, block)
+            _decay(block)
+        _reweigh(monomials, block)
         _note_best(block)
         if record[FEWEST] == 0:
             goal[0] = min(goal[0], record[SWEEPS])
@@ -138,75 +173,66 @@ def _sweep_until(terms: Terms, block: Slices, goal: Longs, halt: Bools) -> None:
 
 
 @subroutine
-def _move(terms: Terms, block: Slices, variable: int) -> None:
+def _move(monomials: Monomials, block: Slices, variable: int) -> None:
     """To the opposite face if that costs nothing, and one time in four if it costs 1."""
-    falsity, positive, negative = block.falsity, 2 * variable, 2 * variable + 1
-    was_false, random = load(falsity, positive * ROW), advance(load(block.lanes, _RANDOM * ROW))
+    rows, positive, negative = block.rows, 2 * variable, 2 * variable + 1
+    was_false, random = load(rows, positive * ROW), advance(load(block.lanes, _RANDOM * ROW))
     store(block.lanes, _RANDOM * ROW, advance(random))
     pushed = random & advance(random)
-    # With both literals false, the product of a long clause is its slope.
-    store(falsity, positive * ROW, ~zeros())
-    store(falsity, negative * ROW, ~zeros())
-    to_true = _force(terms, block, positive, pushed & was_false)
-    to_false = _force(terms, block, negative, pushed & ~was_false)
+    to_true = _force(monomials, block, positive, pushed & was_false)
+    to_false = _force(monomials, block, negative, pushed & ~was_false)
     is_false = ~was_false
     for plane in range(len(to_true)):
         is_false = _majority(is_false, to_false[plane], ~to_true[plane])
-    store(falsity, positive * ROW, is_false)
-    store(falsity, negative * ROW, ~is_false)
+    store(rows, positive * ROW, is_false)
+    store(rows, negative * ROW, ~is_false)
 
 
-_1, _2, _3, _4 = unsigned(1), unsigned(2), unsigned(3), unsigned(4)
-_ROW = unsigned(ROW)
+_1, _2, _ROW = unsigned(1), unsigned(2), unsigned(ROW)
 
 
 @subroutine
-def _force(terms: Terms, block: Slices, literal: int, push: Bits) -> Sum:
+def _force(monomials: Monomials, block: Slices, literal: int, push: Bits) -> Sum:
     """The slope of the weighted terms in the literal's falsity, and 1 more where it is pushed."""
-    uses, ends, lists, falsity = terms.uses, terms.use_bounds, literal * KINDS, block.falsity
-    force, use = (push, zeros(), zeros(), zeros(), zeros(), zeros()), unsigned(ends[lists])
-    longs, pairs, triples = ends[lists + LONG + 1], ends[lists + PAIR + 1], ends[lists + TRIPLE + 1]
-    while use < longs:
-        term = uses[use]
-        force = _with_weight(force, block.weight, term, _long_term(terms, falsity, term // _ROW))
-        use += _1
-    while use < pairs:
-        force = _with_weight(force, block.weight, uses[use], load(falsity, uses[use + _1]))
-        use += _2
-    while use < triples:
-        others = load(falsity, uses[use + _1]) & load(falsity, uses[use + _2])
-        force = _with_weight(force, block.weight, uses[use], others)
-        use += _3
+    entries, bounds = monomials
+    force = push, zeros(), zeros(), zeros(), zeros(), zeros()
+    entry, end = unsigned(bounds[literal]), bounds[literal + 1]
+    while entry < end:
+        others, entry = _product(entries, block, entry)
+        ones, twos, fours = _weight_at(block.rows, unsigned(entries[entry]))
+        force = _plus(force, ones & others, twos & others, fours & others)
+        entry += _1
     return force
 
 
 @subroutine
-def _long_term(terms: Terms, falsity: Planes, term: int) -> Bits:
-    members, member, end = terms.members, unsigned(terms.bounds[term]), terms.bounds[term + _1]
-    product = load(falsity, members[member]) & load(falsity, members[member + _1])
-    product &= load(falsity, members[member + _2]) & load(falsity, members[member + _3])
-    member += _4
-    while member < end:
+def _product(entries: Indices, block: Slices, entry: int) -> tuple[Bits, int]:
+    """Of a monomial's literals, with the entry of its weight."""
+    product, first_weight = ~zeros(), np.uint32(2 * ROW * len(block.best))
+    while True:
         keep_rolled()
-        product &= load(falsity, members[member])
-        member += _1
-    return product
+        product &= load(block.rows, entries[entry]) & load(block.rows, entries[entry + _1])
+        entry += _2
+        if entries[entry] >= first_weight:
+            return product, entry
 
 
 @subroutine
-def _reweigh(terms: Terms, block: Slices) -> None:
+def _reweigh(monomials: Monomials, block: Slices) -> None:
     """Raise the weights of the violated clauses, and count those."""
-    counts, size = block.counts, terms.first[KINDS]
+    (entries, bounds), counts = monomials, block.counts
+    entry, end = unsigned(bounds[-2]), bounds[-1]
     for plane in range(len(counts)):
         store(counts, plane * ROW, zeros())
-    for start in range(0, size, _EXACT):
-        count = zeros(), zeros(), zeros(), zeros(), zeros(), zeros()
-        for term in range(start, min(start + _EXACT, size)):
-            violated = _term(terms, block.falsity, term)
-            count = _plus(count, violated, zeros(), zeros())
-            ones, twos, fours = _weight_at(block.weight, term * ROW)
+    while entry < end:
+        count, room = (zeros(), zeros(), zeros(), zeros(), zeros(), zeros()), _EXACT
+        while room and entry < end:
+            violated, entry = _product(entries, block, entry)
+            count, address = _plus(count, violated, zeros(), zeros()), unsigned(entries[entry])
+            ones, twos, fours = _weight_at(block.rows, address)
             rising = violated & ~(ones & twos & fours)
-            _toggle(block.weight, term * ROW, rising, rising & ones, rising & ones & twos)
+            _toggle(block.rows, address, rising, rising & ones, rising & ones & twos)
+            entry, room = entry + _1, room - 1
         carry = zeros()
         for plane in range(len(counts)):
             old, more = load(counts, plane * ROW), count[plane] if plane < len(count) else zeros()
@@ -215,21 +241,11 @@ def _reweigh(terms: Terms, block: Slices) -> None:
 
 
 @subroutine
-def _term(terms: Terms, falsity: Planes, term: int) -> Bits:
-    if term < terms.first[PAIR]:
-        return _long_term(terms, falsity, unsigned(term))
-    members, (pairs, triples), is_pair = terms.members, origins(terms), term < terms.first[TRIPLE]
-    member = unsigned(pairs + 2 * term if is_pair else triples + 3 * term)
-    product = load(falsity, members[member]) & load(falsity, members[member + _1])
-    return product if is_pair else product & load(falsity, members[member + _2])
-
-
-@subroutine
-def _decay(weight: Planes) -> None:
-    for term in range(len(weight) // _PLANES):
-        ones, twos, fours = _weight_at(weight, term * ROW)
+def _decay(block: Slices) -> None:
+    for row in range(2 * len(block.best), len(block.rows), _PLANES):
+        ones, twos, fours = _weight_at(block.rows, unsigned(row * ROW))
         falling = ones | fours  # All but 2.
-        _toggle(weight, term * ROW, falling, falling & ~ones, falling & ~ones & ~twos)
+        _toggle(block.rows, unsigned(row * ROW), falling, falling & ~ones, falling & ~ones & ~twos)
 
 
 @subroutine
@@ -252,27 +268,20 @@ def _note_best(block: Slices) -> None:
             word += 1
         leader = block.lanes[_LEADERS, word] & (~block.lanes[_LEADERS, word] + _1)
         for variable in range(len(block.best)):
-            block.best[variable] = not block.falsity[2 * variable, word] & leader
+            block.best[variable] = not block.rows[2 * variable, word] & leader
 
 
 @subroutine
-def _weight_at(weight: Planes, term_address: int) -> tuple[Bits, Bits, Bits]:
-    first = _PLANES * signed(term_address)
-    return load(weight, first), load(weight, first + ROW), load(weight, first + 2 * ROW)
+def _weight_at(rows: Planes, address: int) -> tuple[Bits, Bits, Bits]:
+    return load(rows, address), load(rows, address + _ROW), load(rows, address + _2 * _ROW)
 
 
 @subroutine
-def _toggle(weight: Planes, term_address: int, ones: Bits, twos: Bits, fours: Bits) -> None:
-    first, old = _PLANES * term_address, _weight_at(weight, term_address)
-    store(weight, first, old[0] ^ ones)
-    store(weight, first + ROW, old[1] ^ twos)
-    store(weight, first + 2 * ROW, old[2] ^ fours)
-
-
-@subroutine
-def _with_weight(force: Sum, weight: Planes, term_address: int, where: Bits) -> Sum:
-    ones, twos, fours = _weight_at(weight, term_address)
-    return _plus(force, ones & where, twos & where, fours & where)
+def _toggle(rows: Planes, address: int, ones: Bits, twos: Bits, fours: Bits) -> None:
+    old = _weight_at(rows, address)
+    store(rows, address, old[0] ^ ones)
+    store(rows, address + _ROW, old[1] ^ twos)
+    store(rows, address + _2 * _ROW, old[2] ^ fours)
 
 
 @subroutine
