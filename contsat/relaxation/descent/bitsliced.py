@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses
 from contsat.relaxation.blocks import FEWEST, FEWEST_AT, SWEEPS, TRAIL, Blocks
+from contsat.relaxation.descent.constants import SlicedConstants
 from contsat.runtime.arrays import Bools, Indices, Longs, Singles, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 from contsat.runtime.threads import ThreadPool
@@ -31,11 +32,9 @@ from contsat.simd.bits import (
 )
 from contsat.simd.lowering import keep_rolled
 
-# A weight has three planes. It starts from 2, gains 1 in each sweep that leaves its clause
-# violated, and loses 1 of what it has gained once in so many sweeps.
-_PLANES, _BASE, _DECAY_PERIOD = 3, 2, 9
-# Rows of `Slices.lanes`.
-_RANDOM, _IN_USE, _LEADERS = range(3)
+_PLANES = 3
+# Rows of `Slices.lanes`. The last is followed by the base weight's other planes.
+_RANDOM, _IN_USE, _LEADERS, _BASE = range(4)
 
 Sum = tuple[Bits, Bits, Bits, Bits, Bits, Bits]
 """From the lowest plane up. The last stays set once the sum has reached it."""
@@ -75,12 +74,12 @@ def _entries(clauses: Clauses) -> int:
     return int(lengths @ (lengths | 1) + (lengths + 1 | 1).sum())
 
 
-def fits_in_slices(clauses: Clauses) -> bool:
+def fits_in_slices(clauses: Clauses, base: int) -> bool:
     """Whether no clause is a unit, and of a variable's two forces one will mostly be exact."""
     lengths = clauses.lengths
     if not clauses.size or lengths.min() < 2 or _entries(clauses) > _MOST_ENTRIES:
         return False
-    slopes = np.ldexp(2.0 * _BASE, -lengths.astype(np.int32)).repeat(lengths)
+    slopes = np.ldexp(2.0 * base, -lengths.astype(np.int32)).repeat(lengths)
     at_random = np.bincount(clauses.literals, slopes, 2 * clauses.variables)
     return bool(np.minimum(at_random[0::2], at_random[1::2]).mean() < _EXACT / 2)
 
@@ -89,15 +88,15 @@ def slices_bytes(clauses: Clauses) -> int:
     return LANES // 8 * (2 * clauses.variables + _PLANES * clauses.size) + 2000
 
 
-def _new_slices(clauses: Clauses, points: int, source: np.random.PCG64) -> Slices:
+def _new_slices(clauses: Clauses, base: int, points: int, source: np.random.PCG64) -> Slices:
     """With each point on a random corner."""
     literals = 2 * clauses.variables
-    sizes = literals + _PLANES * clauses.size, clauses.size.bit_length(), 3
+    sizes = literals + _PLANES * clauses.size, clauses.size.bit_length(), _BASE + _PLANES
     rows, counts, lanes = map(new_planes, sizes)
     rows[0:literals:2] = source.random_raw((clauses.variables, WORDS))
     rows[1:literals:2], counts[:] = ~rows[0:literals:2], 0
-    base = np.array([-(_BASE >> plane & 1) for plane in range(_PLANES)]).repeat(WORDS)
-    rows[literals:].reshape(-1, len(base))[:] = base.view(np.uint64)
+    lanes[_BASE:] = [[(base >> plane & 1) * (2**64 - 1)] for plane in range(_PLANES)]
+    rows[literals:].reshape(-1, _PLANES * WORDS)[:] = lanes[_BASE:].ravel()
     lanes[_RANDOM] = source.random_raw(WORDS) | 1
     lanes[_IN_USE] = np.packbits(np.arange(LANES) < points, bitorder="little").view("<u8")
     best, trail = np.zeros(clauses.variables, np.bool_), np.empty(TRAIL, np.int64)
@@ -105,25 +104,28 @@ def _new_slices(clauses: Clauses, points: int, source: np.random.PCG64) -> Slice
 
 
 class BitSlicedDescent(Blocks):
-    def __init__(self, clauses: Clauses, population: int, run: Run, pool: ThreadPool) -> None:
+    def __init__(
+        self, constants: SlicedConstants, population: int, run: Run, pool: ThreadPool
+    ) -> None:
         super().__init__(run, pool)
+        self._constants, clauses = constants, run.clauses
         self.work, source = _entries(clauses), np.random.PCG64([run.seed, 1])
         bounds = np.zeros(2 * clauses.variables + 2, np.uint32)
         self._monomials = Monomials(np.empty(self.work, np.uint32), bounds)
         _list_monomials(clauses, np.argsort(clauses.lengths, kind="stable"), self._monomials)
         self.blocks: list[Slices] = [
-            _new_slices(clauses, min(LANES, population - first), source)
+            _new_slices(clauses, constants.base, min(LANES, population - first), source)
             for first in range(0, population, LANES)
             if run.budget.seconds_left > 0
         ]
 
     def _advance(self, index: int, goal: Longs, end: int) -> None:
-        _sweep_until(self._monomials, self.blocks[index], goal, self._pool.halt)
+        _sweep_until(self._monomials, self._constants, self.blocks[index], goal, self._pool.halt)
 
     def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
         block = self.blocks[index]
         falsity, planes = np.split(unpacked(block.rows, count), [2 * len(block.best)])
-        weights = _numbers(planes.reshape(-1, _PLANES, count)) / _BASE
+        weights = _numbers(planes.reshape(-1, _PLANES, count)) / self._constants.base
         return 1 - 2 * falsity[0::2].T.astype(np.float32), weights.T.astype(np.float32)
 
 
@@ -157,13 +159,15 @@ def _list_monomials(clauses: Clauses, order: Longs, monomials: Monomials) -> Non
 
 
 @kernel
-def _sweep_until(monomials: Monomials, block: Slices, goal: Longs, halt: Bools) -> None:
+def _sweep_until(
+    monomials: Monomials, constants: SlicedConstants, block: Slices, goal: Longs, halt: Bools
+) -> None:
     """Sweep up to number `goal[0]`. A model lowers the goal for the other blocks."""
     record = block.record
     while record[SWEEPS] < goal[0] and not halt[0]:
         for variable in range(len(block.best)):
-            _move(monomials, block, variable)
-        if record[SWEEPS] % _DECAY_PERIOD == 0:
+            _move(monomials, block, variable, constants.coins)
+        if record[SWEEPS] % constants.period == 0:
             _decay(block)
         _reweigh(monomials, block)
         _note_best(block)
@@ -173,12 +177,14 @@ def _sweep_until(monomials: Monomials, block: Slices, goal: Longs, halt: Bools) 
 
 
 @subroutine
-def _move(monomials: Monomials, block: Slices, variable: int) -> None:
-    """To the opposite face if that costs nothing, and one time in four if it costs 1."""
+def _move(monomials: Monomials, block: Slices, variable: int, coins: int) -> None:
+    """To the opposite face if that costs nothing, and now and then if it costs 1."""
     rows, positive, negative = block.rows, 2 * variable, 2 * variable + 1
-    was_false, random = load(rows, positive * ROW), advance(load(block.lanes, _RANDOM * ROW))
-    store(block.lanes, _RANDOM * ROW, advance(random))
-    pushed = random & advance(random)
+    was_false, pushed = load(rows, positive * ROW), ~zeros()
+    for _ in range(coins):
+        keep_rolled()
+        store(block.lanes, _RANDOM * ROW, advance(load(block.lanes, _RANDOM * ROW)))
+        pushed &= load(block.lanes, _RANDOM * ROW)
     to_true = _force(monomials, block, positive, pushed & was_false)
     to_false = _force(monomials, block, negative, pushed & ~was_false)
     is_false = ~was_false
@@ -242,9 +248,10 @@ def _reweigh(monomials: Monomials, block: Slices) -> None:
 
 @subroutine
 def _decay(block: Slices) -> None:
+    base = _weight_at(block.lanes, unsigned(_BASE * ROW))
     for row in range(2 * len(block.best), len(block.rows), _PLANES):
         ones, twos, fours = _weight_at(block.rows, unsigned(row * ROW))
-        falling = ones | fours  # All but 2.
+        falling = (ones ^ base[0]) | (twos ^ base[1]) | (fours ^ base[2])
         _toggle(block.rows, unsigned(row * ROW), falling, falling & ~ones, falling & ~ones & ~twos)
 
 

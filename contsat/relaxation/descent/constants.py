@@ -65,6 +65,19 @@ PARITY       = Constants(36,   0.24,      0.43,     0.67,   0,      1.67,   0.49
                          weights=(0.3, 5, 3, 1), gains=(20, 2.2, 0.34, 1), jitter=0.21, unrest=0.07)
 # fmt: on
 
+
+class SlicedConstants(NamedTuple):
+    """Those of the bit-sliced sweep. A violated clause gains 1 in weight, up to 7."""
+
+    base: int
+    period: int
+    """The sweeps after which each weight that is above its base loses 1."""
+    coins: int
+    """A move that costs 1 is made if so many coins all show heads."""
+
+
+SLICED_RANDOM, SLICED_LATIN = SlicedConstants(2, 9, 2), SlicedConstants(3, 2, 1)
+
 # From this size a random formula is solved by long improvement rather than by a lucky point.
 _LARGE = 700
 _MIDDLING = 400
@@ -81,8 +94,8 @@ class Strategy(NamedTuple):
     """Dealt to the points in turn, so that a formula of an unforeseen kind meets several."""
     culling: bool = False
     """Whether points that do badly are now and then replaced by copies of those that do well."""
-    slicing: bool = False
-    """Whether full steps and weights of three bits serve as well, so that `bitsliced` may run."""
+    sliced: SlicedConstants | None = None
+    """Where full steps and small weights serve as well, and so many more points are quicker."""
 
 
 @dataclass(frozen=True)
@@ -135,12 +148,16 @@ def _by_shape(terms: Terms) -> Strategy:
     if is_plain and _FEW < pairs / (longs + triples) <= _SOME:
         return Strategy((MIXED_RANDOM,), culling=True)
     if len(corners) or groups or pairs > _FEW * (longs + triples):
-        return Strategy((*[LEARNING] * 4, PLANNING, ASSIGNMENT, COLOURING, MANY_VALUES))
+        # Groups that cross the simplices make a Latin square, here with laws in longer clauses.
+        is_latin = len(corners) > terms.variables / 2 and 2 * groups > 3 * len(bounds)
+        sliced = SLICED_LATIN if is_latin and longs + triples > pairs else None
+        mix = (*[LEARNING] * 4, PLANNING, ASSIGNMENT, COLOURING, MANY_VALUES)
+        return Strategy(mix, sliced=sliced)
     if longs > triples:
-        return Strategy((LONG_RANDOM, LONG_NOISY), slicing=True)
+        return Strategy((LONG_RANDOM, LONG_NOISY), sliced=SLICED_RANDOM)
     if terms.variables >= _LARGE:
         return Strategy((LARGE_RANDOM,), culling=True)
     if triples < _SPARSE * terms.variables:
         return Strategy((PERSISTENT, RANDOM))
     last = PLANNING if terms.variables < _MIDDLING else LARGE_RANDOM
-    return Strategy((RANDOM, COLOURING, COLOURING, last), slicing=True)
+    return Strategy((RANDOM, COLOURING, COLOURING, last), sliced=SLICED_RANDOM)

@@ -16,6 +16,7 @@ from contsat.relaxation.descent.constants import (
     ASSIGNMENT,
     Constants,
     Overrides,
+    SlicedConstants,
     Strategy,
     choose_strategy,
 )
@@ -87,7 +88,7 @@ def descent_rounds(
             return
         strategy = choose_strategy(terms, parameters)
         fine = cache(partial(_descent_on, terms, strategy, parameters, run, pool))
-        if strategy.slicing and (sliced := _sliced_descent(parameters, run, pool)):
+        if strategy.sliced and (sliced := _sliced_descent(strategy.sliced, parameters, run, pool)):
 
             def turn(sweeps: int) -> Iterator[None]:
                 # Some formulas need weights that grow further than three bits can.
@@ -107,17 +108,21 @@ def descent_rounds(
 
 
 def _sliced_descent(
-    parameters: DescentParameters, run: Run, pool: ThreadPool
+    constants: SlicedConstants, parameters: DescentParameters, run: Run, pool: ThreadPool
 ) -> BitSlicedDescent | None:
     """None unless the points fill a vector of bits. It has no use for a start."""
     size, budget = slices_bytes(run.clauses), run.budget
     lanes = bits.LANES if budget.max_evaluations is None else LANES
     population = parameters.population or default_population(size, run.threads, budget, lanes)
     population = min(population, budget.evaluations_left)
-    if population < bits.LANES or run.start is not None or not fits_in_slices(run.clauses):
+    if (
+        population < bits.LANES
+        or run.start is not None
+        or not fits_in_slices(run.clauses, constants.base)
+    ):
         return None
     require_memory(size * math.ceil(population / bits.LANES), SMALLER_POPULATION)
-    return BitSlicedDescent(run.clauses, population, run, pool)
+    return BitSlicedDescent(constants, population, run, pool)
 
 
 def _trial_without_simplices(
