@@ -33,8 +33,9 @@ from contsat.simd.bits import (
 from contsat.simd.lowering import keep_rolled
 
 _PLANES = 3
-# Rows of `Slices.lanes`. The last is followed by the base weight's other planes.
-_RANDOM, _IN_USE, _LEADERS, _BASE = range(4)
+# Rows of `Slices.lanes`. A row for each coin marks the points that do without it, and the last is
+# followed by the other planes of the base weight.
+_RANDOM, _IN_USE, _LEADERS, _WITHOUT_COIN, _BASE = 0, 1, 2, 3, 5
 
 Sum = tuple[Bits, Bits, Bits, Bits, Bits, Bits]
 """From the lowest plane up. The last stays set once the sum has reached it."""
@@ -74,28 +75,32 @@ def _entries(clauses: Clauses) -> int:
     return int(lengths @ (lengths | 1) + (lengths + 1 | 1).sum())
 
 
-def fits_in_slices(clauses: Clauses, base: int) -> bool:
-    """Whether no clause is a unit, and of a variable's two forces one will mostly be exact."""
+def fits_in_slices(clauses: Clauses, constants: SlicedConstants) -> bool:
+    """Whether no clause is a unit, and the weaker force on a variable will mostly be exact."""
     lengths = clauses.lengths
     if not clauses.size or lengths.min() < 2 or _entries(clauses) > _MOST_ENTRIES:
         return False
-    slopes = np.ldexp(2.0 * base, -lengths.astype(np.int32)).repeat(lengths)
+    slopes = np.ldexp(2.0 * min(constants.bases), -lengths.astype(np.int32)).repeat(lengths)
     at_random = np.bincount(clauses.literals, slopes, 2 * clauses.variables)
-    return bool(np.minimum(at_random[0::2], at_random[1::2]).mean() < _EXACT / 2)
+    return bool(np.minimum(at_random[0::2], at_random[1::2]).mean() < _EXACT)
 
 
 def slices_bytes(clauses: Clauses) -> int:
     return LANES // 8 * (2 * clauses.variables + _PLANES * clauses.size) + 2000
 
 
-def _new_slices(clauses: Clauses, base: int, points: int, source: np.random.PCG64) -> Slices:
+def _new_slices(
+    clauses: Clauses, constants: SlicedConstants, points: int, source: np.random.PCG64
+) -> Slices:
     """With each point on a random corner."""
     literals = 2 * clauses.variables
     sizes = literals + _PLANES * clauses.size, clauses.size.bit_length(), _BASE + _PLANES
     rows, counts, lanes = map(new_planes, sizes)
     rows[0:literals:2] = source.random_raw((clauses.variables, WORDS))
     rows[1:literals:2], counts[:] = ~rows[0:literals:2], 0
-    lanes[_BASE:] = [[(base >> plane & 1) * (2**64 - 1)] for plane in range(_PLANES)]
+    bases, coins = (np.resize(each, WORDS) for each in constants[1:])
+    flags = coins < 1, coins < 2, *(bases >> plane & 1 for plane in range(_PLANES))
+    lanes[_WITHOUT_COIN:] = -np.array(flags, np.uint64)
     rows[literals:].reshape(-1, _PLANES * WORDS)[:] = lanes[_BASE:].ravel()
     lanes[_RANDOM] = source.random_raw(WORDS) | 1
     lanes[_IN_USE] = np.packbits(np.arange(LANES) < points, bitorder="little").view("<u8")
@@ -114,18 +119,20 @@ class BitSlicedDescent(Blocks):
         self._monomials = Monomials(np.empty(self.work, np.uint32), bounds)
         _list_monomials(clauses, np.argsort(clauses.lengths, kind="stable"), self._monomials)
         self.blocks: list[Slices] = [
-            _new_slices(clauses, constants.base, min(LANES, population - first), source)
+            _new_slices(clauses, constants, min(LANES, population - first), source)
             for first in range(0, population, LANES)
             if run.budget.seconds_left > 0
         ]
 
     def _advance(self, index: int, goal: Longs, end: int) -> None:
-        _sweep_until(self._monomials, self._constants, self.blocks[index], goal, self._pool.halt)
+        _sweep_until(
+            self._monomials, self._constants.period, self.blocks[index], goal, self._pool.halt
+        )
 
     def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
         block = self.blocks[index]
         falsity, planes = np.split(unpacked(block.rows, count), [2 * len(block.best)])
-        weights = _numbers(planes.reshape(-1, _PLANES, count)) / self._constants.base
+        weights = _numbers(planes.reshape(-1, _PLANES, count)) / self._constants.bases[0]
         return 1 - 2 * falsity[0::2].T.astype(np.float32), weights.T.astype(np.float32)
 
 
@@ -160,14 +167,14 @@ def _list_monomials(clauses: Clauses, order: Longs, monomials: Monomials) -> Non
 
 @kernel
 def _sweep_until(
-    monomials: Monomials, constants: SlicedConstants, block: Slices, goal: Longs, halt: Bools
+    monomials: Monomials, period: int, block: Slices, goal: Longs, halt: Bools
 ) -> None:
     """Sweep up to number `goal[0]`. A model lowers the goal for the other blocks."""
     record = block.record
     while record[SWEEPS] < goal[0] and not halt[0]:
         for variable in range(len(block.best)):
-            _move(monomials, block, variable, constants.coins)
-        if record[SWEEPS] % constants.period == 0:
+            _move(monomials, block, variable)
+        if record[SWEEPS] % period == 0:
             _decay(block)
         _reweigh(monomials, block)
         _note_best(block)
@@ -177,14 +184,14 @@ def _sweep_until(
 
 
 @subroutine
-def _move(monomials: Monomials, block: Slices, variable: int, coins: int) -> None:
+def _move(monomials: Monomials, block: Slices, variable: int) -> None:
     """To the opposite face if that costs nothing, and now and then if it costs 1."""
     rows, positive, negative = block.rows, 2 * variable, 2 * variable + 1
     was_false, pushed = load(rows, positive * ROW), ~zeros()
-    for _ in range(coins):
-        keep_rolled()
-        store(block.lanes, _RANDOM * ROW, advance(load(block.lanes, _RANDOM * ROW)))
-        pushed &= load(block.lanes, _RANDOM * ROW)
+    for coin in range(_WITHOUT_COIN, _BASE):
+        random = advance(load(block.lanes, _RANDOM * ROW))
+        store(block.lanes, _RANDOM * ROW, random)
+        pushed &= random | load(block.lanes, coin * ROW)
     to_true = _force(monomials, block, positive, pushed & was_false)
     to_false = _force(monomials, block, negative, pushed & ~was_false)
     is_false = ~was_false

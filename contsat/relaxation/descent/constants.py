@@ -69,14 +69,17 @@ PARITY       = Constants(36,   0.24,      0.43,     0.67,   0,      1.67,   0.49
 class SlicedConstants(NamedTuple):
     """Those of the bit-sliced sweep. A violated clause gains 1 in weight, up to 7."""
 
-    base: int
     period: int
     """The sweeps after which each weight that is above its base loses 1."""
-    coins: int
-    """A move that costs 1 is made if so many coins all show heads."""
+    bases: tuple[int, ...]
+    """Dealt in turn to the quarters of a block, as are the next."""
+    coins: tuple[int, ...]
+    """A move that costs 1 is made if so many coins, two at most, all show heads."""
 
 
-SLICED_RANDOM, SLICED_LATIN = SlicedConstants(2, 9, 2), SlicedConstants(3, 2, 1)
+SLICED_RANDOM = SlicedConstants(9, (2,), (2,))
+SLICED_COOL = SlicedConstants(2, (3,), (1,))
+SLICED_WARM = SlicedConstants(2, (3, 4, 4, 4), (1, 0, 0, 0))
 
 # From this size a random formula is solved by long improvement rather than by a lucky point.
 _LARGE = 700
@@ -148,11 +151,11 @@ def _by_shape(terms: Terms) -> Strategy:
     if is_plain and _FEW < pairs / (longs + triples) <= _SOME:
         return Strategy((MIXED_RANDOM,), culling=True)
     if len(corners) or groups or pairs > _FEW * (longs + triples):
-        # Groups that cross the simplices make a Latin square, here with laws in longer clauses.
-        is_latin = len(corners) > terms.variables / 2 and 2 * groups > 3 * len(bounds)
-        sliced = SLICED_LATIN if is_latin and longs + triples > pairs else None
         mix = (*[LEARNING] * 4, PLANNING, ASSIGNMENT, COLOURING, MANY_VALUES)
-        return Strategy(mix, sliced=sliced)
+        # Groups that cross the simplices make a Latin square, and longer clauses a quasigroup.
+        is_latin = len(corners) > terms.variables / 2 and 2 * groups > 3 * len(bounds)
+        sliced = SLICED_COOL if longs > triples else SLICED_WARM
+        return Strategy(mix, sliced=sliced if is_latin and longs + triples > pairs else None)
     if longs > triples:
         return Strategy((LONG_RANDOM, LONG_NOISY), sliced=SLICED_RANDOM)
     if terms.variables >= _LARGE:

@@ -118,7 +118,7 @@ def _sliced_descent(
     if (
         population < bits.LANES
         or run.start is not None
-        or not fits_in_slices(run.clauses, constants.base)
+        or not fits_in_slices(run.clauses, constants)
     ):
         return None
     require_memory(size * math.ceil(population / bits.LANES), SMALLER_POPULATION)
