@@ -51,7 +51,7 @@ def _call_every_kernel() -> None:
     for algo in (*in_process, *optimizers, in_numpy):
         contsat.solve(hard, algo, seed=1, max_evals=50_000)
     contsat.solve(hard, "descent", seed=1, max_evals=256, population=256)
-    large = contsat.random_ksat(CACHED_VARIABLES + 1, 70_000, seed=1)
+    large = contsat.random_ksat(CACHED_VARIABLES + 1, 330_000, seed=1)
     contsat.solve(large, "survey", seed=1, max_evals=2, simplify=False)
     contsat.solve(contsat.random_ksat(1000, 4200, seed=1), "survey", seed=1, max_evals=10_000)
     next(contsat.models(contsat.queens(8), algo="descent", timeout=None))

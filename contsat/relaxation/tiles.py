@@ -12,7 +12,7 @@ from contsat.simd.lowering import aligned_rows
 
 # The tables of more variables leave the processor's near caches. Clauses are then ordered by the
 # regions in which their variables lie, so that neighbours share cache lines and pages.
-CACHED_VARIABLES, _REGIONS, _STEPS = 150_000, 40, 2**20
+CACHED_VARIABLES, _REGIONS, _STEPS = 50_000, 40, 2**20
 
 
 class Tiles(NamedTuple):
@@ -24,9 +24,9 @@ class Tiles(NamedTuple):
     """Tile `t` has the rows from `bounds[t]` to `bounds[t + 1]`."""
 
 
-def tile(clauses: Clauses, first: int, last: int, cached: int = CACHED_VARIABLES) -> Tiles:
-    """The clauses from `first` up to `last`, by regions if there are over `cached` variables."""
-    order = tiling_order(clauses, first, last, cached) + first
+def tile(clauses: Clauses, chosen: Longs, cached: int = CACHED_VARIABLES) -> Tiles:
+    """The chosen clauses, by regions if there are over `cached` variables."""
+    order = tiling_order(clauses, chosen, cached)
     widest = order[::LANES]
     lengths = clauses.offsets[widest + 1] - clauses.offsets[widest]
     bounds = np.concatenate(([0], lengths.cumsum(dtype=np.int64)))
@@ -35,29 +35,29 @@ def tile(clauses: Clauses, first: int, last: int, cached: int = CACHED_VARIABLES
     return tiles
 
 
-def tiling_order(clauses: Clauses, first: int, last: int, cached: int) -> Longs:
-    """Those clauses, counted from `first`: longest first, so that little needs padding."""
-    lengths = np.diff(clauses.offsets[first : last + 1]).astype(np.int64)
-    order = np.arange(last - first)
+def tiling_order(clauses: Clauses, chosen: Longs, cached: int) -> Longs:
+    """Longest first, so that little needs padding."""
+    order = chosen.copy()
     if clauses.variables > cached:
-        _locate(clauses, first, order)
+        _locate(clauses, order)
         order.sort()
         order &= 2**32 - 1
-    return order[np.argsort(-lengths[order], kind="stable")]
+    lengths = clauses.offsets[order + 1] - clauses.offsets[order]
+    return order[np.argsort(~lengths, kind="stable")]
 
 
 @kernel
-def _locate(clauses: Clauses, first: int, places: Longs) -> None:
+def _locate(clauses: Clauses, places: Longs) -> None:
     """Sorting keys: the regions of a clause's two lowest variables, the third, and its number."""
     variables, literals, offsets = clauses
-    for clause in range(len(places)):
+    for index, clause in enumerate(places):
         a = b = c = variables - 1
-        for position in range(offsets[first + clause], offsets[first + clause + 1]):
+        for position in range(offsets[clause], offsets[clause + 1]):
             variable = signed(literals[position] >> 1)
             a, b, c = min(a, variable), min(b, max(a, variable)), min(c, max(b, variable))
         scale = _REGIONS / variables
         pair = int(a * scale) * _REGIONS + int(b * scale)
-        places[clause] = (pair * _STEPS + int(c * (_STEPS / variables))) << 32 | clause
+        places[index] = (pair * _STEPS + int(c * (_STEPS / variables))) << 32 | clause
 
 
 @kernel

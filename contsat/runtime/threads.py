@@ -59,9 +59,12 @@ class ThreadPool:
         if not shared and work_each * len(jobs) < _TOO_LONG_TO_WAIT:
             return [task(job) for job in jobs]
         self._executor = self._executor or ThreadPoolExecutor(self.threads, "contsat")
+        # A thread that only waited would often see two short jobs wake on one core.
+        own = int(len(jobs) <= self.threads and work_each < _TOO_LONG_TO_WAIT)
         # The context tells whose clock stops if a job has to compile.
-        futures = [self._executor.submit(copy_context().run, task, job) for job in jobs]
+        futures = [self._executor.submit(copy_context().run, task, job) for job in jobs[own:]]
+        done = [task(job) for job in jobs[:own]]
         while wait(futures, _POLL_SECONDS).not_done:
             if self._budget.seconds_left <= 0:
                 self._halt()
-        return [future.result() for future in futures]
+        return done + [future.result() for future in futures]

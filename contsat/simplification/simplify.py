@@ -24,16 +24,18 @@ _WORTHWHILE_GAIN = 0.02
 _WORTHWHILE_PURITY = 0.125
 
 
-def simplify(clauses: Clauses, budget: Budget, wanted: Bools | None = None) -> Simplified | None:
+def simplify(
+    clauses: Clauses, budget: Budget, wanted: Bools | None = None, thorough: bool = True
+) -> Simplified | None:
     """A formula without unit clauses or unused variables, or None if `clauses` is refuted.
 
     The result depends on the clauses alone, unless time runs out: then it is the last finished
     round's, which is sound but may have both. For any model, one is left that makes true all
-    the `wanted` literals that it does.
+    the `wanted` literals that it does. Unless `thorough`, only unit clauses earn a round.
     """
     steps: list[Substitution | Extension] = []
     effort = _EFFORT * len(clauses.literals)
-    paying = may_eliminate = True
+    paying = may_eliminate = thorough
     with suppress(OutOfTimeError):
         while clauses.variables:
             census = take_census(clauses, budget, wanted)
@@ -47,7 +49,7 @@ def simplify(clauses: Clauses, budget: Budget, wanted: Bools | None = None) -> S
                     return None
                 step, work = deduced
                 effort -= work + _PASSES * len(clauses.literals)
-                paying = step.variables < (1 - _WORTHWHILE_GAIN) * clauses.variables
+                paying = thorough and step.variables < (1 - _WORTHWHILE_GAIN) * clauses.variables
             elif census.unused:
                 step = keeping(census.used)
             if step and step.variables < clauses.variables:

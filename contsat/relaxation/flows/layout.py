@@ -63,7 +63,7 @@ class FlowBlock(NamedTuple):
 
 def arrange(clauses: Clauses, is_tiled: bool) -> FlowLayout:
     if is_tiled:
-        literals, bounds = tile(clauses, 0, clauses.size, _CACHED_VARIABLES)
+        literals, bounds = tile(clauses, np.arange(clauses.size), _CACHED_VARIABLES)
     else:
         literals, bounds = clauses.literals[:, np.newaxis], clauses.offsets.astype(np.int64)
     signs = np.where(literals.astype(np.uint8) & 1, np.float32(-1), np.float32(1))
@@ -71,7 +71,7 @@ def arrange(clauses: Clauses, is_tiled: bool) -> FlowLayout:
 
 
 def places_in_tiles(clauses: Clauses) -> Longs:
-    return np.argsort(tiling_order(clauses, 0, clauses.size, _CACHED_VARIABLES))
+    return np.argsort(tiling_order(clauses, np.arange(clauses.size), _CACHED_VARIABLES))
 
 
 def rows_of(clauses: Clauses, is_tiled: bool) -> tuple[int, int]:

@@ -16,8 +16,7 @@ from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses
 from contsat.relaxation.flows.dmm import DmmParameters, dmm, memcomputing
 from contsat.relaxation.flows.search import Flowing
-from contsat.relaxation.surveys.decimation import Decimation, new_decimation
-from contsat.relaxation.surveys.propagation import count_violated
+from contsat.relaxation.surveys.decimation import Decimation
 from contsat.runtime.arrays import Doubles, Singles
 from contsat.runtime.threads import ThreadPool
 
@@ -77,7 +76,7 @@ class Beliefs:
     def _state(self) -> Decimation:
         run = self._run
         rng = np.random.default_rng([run.seed, 5])
-        return new_decimation(run, self._pool, rng, reweighting(run.clauses))
+        return Decimation(run.clauses, self._pool, rng, reweighting(run.clauses))
 
     def rounds(self, evaluations: int) -> Iterator[None]:
         """Go on for about so long. Whenever the beliefs settle, `dmm` starts from them."""
@@ -115,6 +114,6 @@ class Beliefs:
         state.trace(run)
         if self._age % _SWEEPS_BETWEEN_CHECKS == 0:
             values = state.values()
-            run.offer(values, count_violated(run.clauses, values))
+            run.offer(values, state.violated_by(values))
         self._age += 1
         return change

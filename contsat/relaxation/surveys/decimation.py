@@ -1,47 +1,49 @@
 """The surveys of a formula, and the variables that have been fixed on their advice."""
 
-import sys
-from itertools import pairwise
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from contsat.core.run import Run
 from contsat.core.trace import Sample
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.blocks import default_blocks
+from contsat.relaxation.surveys.phases import in_phases
 from contsat.relaxation.surveys.propagation import (
     FIXED,
+    count_violated,
     fix_and_free,
-    merge,
     multiply,
     propagate,
     score,
 )
-from contsat.relaxation.tiles import tile
-from contsat.runtime.arrays import Bools, Doubles, Singles
+from contsat.relaxation.tiles import Tiles, tile
+from contsat.runtime.arrays import Bools, Doubles, Longs, Singles
 from contsat.runtime.memory import require_memory
-from contsat.runtime.threads import ThreadPool
+from contsat.runtime.threads import Done, ThreadPool
 from contsat.simd.lowering import aligned_rows
 
 # Thresholds come from a sample of the scores that has about this many beyond each.
 _SAMPLED = 150
-_LITERALS_A_SLICE = 100_000
 
 
-def new_decimation(
-    run: Run, pool: ThreadPool, rng: np.random.Generator, field: Singles | None = None
-) -> "Decimation":
-    threads = default_blocks(sys.maxsize, run.threads, run.budget)
-    return Decimation(run.clauses, threads, pool, rng, field)
+class _Part(NamedTuple):
+    tiles: Tiles
+    surveys: Singles
+    scratch: Singles
+
+
+def _new_part(clauses: Clauses, chosen: Longs) -> _Part:
+    tiles = tile(clauses, chosen)
+    surveys = aligned_rows(len(tiles.members), np.float32)
+    return _Part(tiles, surveys, aligned_rows(2 * tiles.bounds[1], np.float32))
 
 
 class Decimation:
-    """Each slice of the clauses can have a thread, and sees the others' news after every sweep."""
-
     def __init__(
         self,
         clauses: Clauses,
-        threads: int,
         pool: ThreadPool,
         rng: np.random.Generator,
         field: Singles | None = None,
@@ -49,16 +51,14 @@ class Decimation:
         """`field` is a further factor in each literal's product."""
         self._field = field
         self._pool, self._rng, self._literals = pool, rng, len(clauses.literals)
-        slices = max(1, min(threads, self._literals // _LITERALS_A_SLICE, clauses.size))
-        needed = 8 * self._literals + 32 * clauses.size + (16 + 8 * slices) * clauses.variables
+        needed = 8 * self._literals + 32 * clauses.size + 24 * clauses.variables
         require_memory(needed, "the formula is too large for this machine")
-        ends = np.linspace(0, clauses.size, slices + 1).astype(int).tolist()
-        self._tiles = [tile(clauses, first, last) for first, last in pairwise(ends)]
-        self._surveys = [aligned_rows(len(each.members), np.float32) for each in self._tiles]
-        self._scratch = [aligned_rows(2 * each.bounds[1], np.float32) for each in self._tiles]
-        self._views = np.empty((slices, 2 * clauses.variables + 2), np.float32)
-        """The products as each slice sees them. Between sweeps, only the first is current."""
-        self._products, self._before = self._views[0], np.empty_like(self._views[0])
+        self._phases = [
+            pool.run(partial(_new_part, clauses), phase, 20 * len(phase[0]))
+            for phase in in_phases(clauses)
+        ]
+        self._surveys = [part.surveys for phase in self._phases for part in phase]
+        self._products = np.empty(2 * clauses.variables + 2, np.float32)
         self._scores = np.empty(clauses.variables, np.float32)
         self._fixings = np.zeros(clauses.variables + 1, np.int8)
         self._fixings[-1] = 1  # The variable that pads the tiles.
@@ -93,23 +93,27 @@ class Decimation:
         self._products[1::2] = np.where(self._fixings < 0, np.float32(-1), np.float32(1))
         if self._field is not None:
             self._products[:-2] *= self._field
-        for tiles, surveys in zip(self._tiles, self._surveys, strict=True):
-            multiply(tiles, surveys, self._products)
+        self._on_parts(lambda part: multiply(part.tiles, part.surveys, self._products), 1)
 
     def sweep(self, rho: float, damping: float = 0.0) -> float:
         """Update every survey once, and return their mean change."""
-        slices = len(self._tiles)
 
-        def update(index: int) -> float:
-            state = self._tiles[index], self._surveys[index], self._views[index]
-            return propagate(*state, rho, damping, self._scratch[index], self._pool.halt)
+        def update(part: _Part) -> float:
+            state = part.tiles, part.surveys, self._products
+            return propagate(*state, rho, damping, part.scratch, self._pool.halt)
 
-        if slices > 1:
-            self._before[:] = self._views[1:] = self._products
-        changes = self._pool.run(update, range(slices), 3 * self._literals // slices)
-        for view in self._views[1:]:
-            merge(self._products, view, self._before)
-        return sum(changes) / self._literals
+        return sum(self._on_parts(update, 4)) / self._literals
+
+    def violated_by(self, values: Bools) -> int:
+        padded = np.append(values, True)
+        return sum(self._on_parts(lambda part: count_violated(part.tiles, padded), 1))
+
+    def _on_parts(self, task: Callable[[_Part], Done], work_a_literal: int) -> list[Done]:
+        return [
+            done
+            for phase in self._phases
+            for done in self._pool.run(task, phase, work_a_literal * phase[0].surveys.size)
+        ]
 
     def weigh(self, rho: float) -> tuple[int, float]:
         """Score the variables. Returns how many are free, and their mean bias."""

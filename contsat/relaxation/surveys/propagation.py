@@ -7,7 +7,6 @@ which multiplying keeps: so its surveys stay current, and tell whether to free i
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses
 from contsat.relaxation.tiles import CACHED_VARIABLES, Tiles
 from contsat.runtime.arrays import Bools, Signs, Singles, unsigned
 from contsat.runtime.jit import kernel, subroutine
@@ -87,13 +86,6 @@ def multiply(tiles: Tiles, surveys: Singles, products: Singles) -> None:
             products[tiles.members[row, lane]] *= surveys[row, lane]
 
 
-@kernel
-def merge(products: Singles, view: Singles, before: Singles) -> None:
-    """Take in the factors by which another slice has changed its copy of the products."""
-    for literal in range(len(products)):
-        products[literal] *= (abs(view[literal]) + _TINY) / (abs(before[literal]) + _TINY)
-
-
 FIXED = np.float32(-2)
 """Added to a fixed variable's score, which puts it below that of any free one."""
 
@@ -131,13 +123,13 @@ def _chances(products: Singles, variable: int) -> tuple[float, float]:
 
 
 @kernel
-def count_violated(clauses: Clauses, values: Bools) -> int:
-    _, literals, offsets = clauses
-    count = 0
-    for clause in range(len(offsets) - 1):
-        violated = True
-        for position in range(offsets[clause], offsets[clause + 1]):
-            literal = literals[position]
-            violated &= values[literal >> 1] == (literal & 1)
-        count += violated
+def count_violated(tiles: Tiles, values: Bools) -> int:
+    """`values` has one for the variable that pads."""
+    (members, bounds), count = tiles, 0
+    for tile in range(len(bounds) - 1):
+        for lane in range(LANES):
+            violated = True
+            for row in range(unsigned(bounds[tile]), unsigned(bounds[tile + 1])):
+                violated &= values[members[row, lane] >> 1] == (members[row, lane] & 1)
+            count += violated
     return count

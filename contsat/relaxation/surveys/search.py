@@ -13,8 +13,7 @@ from contsat.formulas.partial import corner
 from contsat.relaxation.blocks import Turn
 from contsat.relaxation.descent.descent import Descent
 from contsat.relaxation.descent.search import FIRST_TURN, DescentParameters, new_descent
-from contsat.relaxation.surveys.decimation import new_decimation
-from contsat.relaxation.surveys.propagation import count_violated
+from contsat.relaxation.surveys.decimation import Decimation
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import OutOfTimeError
 from contsat.runtime.threads import ThreadPool
@@ -40,6 +39,8 @@ _SWEEPS_BETWEEN_CHECKS = 32
 _SLOWING, _MOST_BACKTRACK = 1.5, 0.9
 # What is left with more variables gets surveys of its own: so many attempts, at a slower pace.
 _LARGE_REST, _ATTEMPTS_ON_A_REST, _SLOWING_ON_A_REST = 4000, 3, 2
+# On more variables, probing and elimination take longer than they save.
+_THOROUGH = 10_000
 _FINISHING_SWEEPS = 300
 # The descent can repair a near miss on a formula of up to so many literals.
 _REPAIRABLE = 100_000
@@ -96,7 +97,7 @@ class _Search:
     def __init__(self, parameters: SurveyParameters, run: Run, pool: ThreadPool) -> None:
         self._parameters, self._run, self._pool, self._budget = parameters, run, pool, run.budget
         self._rng = np.random.default_rng([run.seed, 2])
-        self._state = new_decimation(run, pool, self._rng)
+        self._state = Decimation(run.clauses, pool, self._rng)
         self._sweeps = 0
         self._descent: Descent | None = None
 
@@ -198,7 +199,8 @@ class _Search:
             return None
         if fixed is None:
             return None
-        rest = simplify(fixed.hard.clauses, self._budget)
+        thorough = fixed.hard.clauses.variables <= _THOROUGH
+        rest = simplify(fixed.hard.clauses, self._budget, thorough=thorough)
         return rest and rest._replace(steps=fixed.hard.steps + rest.steps)
 
     def _descend(self, sweeps: int | None, start: Bools | None = None) -> Iterator[None]:
@@ -210,4 +212,4 @@ class _Search:
             yield from self._descent.rounds(sweeps)
 
     def _offer(self, values: Bools) -> None:
-        self._run.offer(values, count_violated(self._run.clauses, values))
+        self._run.offer(values, self._state.violated_by(values))
