@@ -16,6 +16,8 @@ _SAMPLE = 4096
 
 def find_xors(clauses: Clauses) -> tuple[Clauses, Clauses] | None:
     """The XORs and the other clauses. None unless the XORs are a good share of the formula."""
+    if np.count_nonzero(clauses.lengths >= _SHORTEST) < _LEAST_SHARE * clauses.size:
+        return None
     table = np.zeros(2 * min(clauses.size, _SAMPLE) + 1, np.uint32)
     rarity = (clauses.size // _SAMPLE).bit_length()
     sampled, repeated = _count_repeats(clauses.literals, clauses.offsets, rarity, table)

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
@@ -178,3 +179,19 @@ def test_a_cpu_without_wide_vectors_gives_the_same_result():
     assert output.strip() == str(
         solve(pigeonhole(6), seed=1, max_evals=5000, simplify=False).assignment
     )
+
+
+def test_an_all_interval_series_soon_gets_its_trial_without_simplices():
+    # Twelve notes and their eleven intervals, each all different.
+    notes, intervals = np.arange(1, 145).reshape(12, 12), np.arange(145, 266).reshape(11, 11)
+    rows = [*notes.tolist(), *intervals.tolist()]
+    lines = [*rows, *notes.T.tolist(), *intervals.T.tolist()]
+    pairs = [[-a, -b] for line in lines for a, b in combinations(line, 2)]
+    links = [
+        [-notes[place, a], -notes[place + 1, b], intervals[place, abs(a - b) - 1]]
+        for place in range(11)
+        for a, b in permutations(range(12), 2)
+    ]
+    formula = Formula.from_clauses([*rows, *pairs, *links])
+    results = [solve(formula, seed=seed, population=32, max_evals=32 * 20) for seed in range(9)]
+    assert sum(result.status == "SAT" for result in results) >= 6

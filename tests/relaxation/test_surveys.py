@@ -11,10 +11,10 @@ from contsat import Formula, solve
 from contsat.formulas.clauses import normalize
 from contsat.generation.ksat import random_ksat, scrambled
 from contsat.generation.puzzles import latin_square
-from contsat.relaxation.surveys import search
+from contsat.relaxation.surveys import phases, search
 from contsat.relaxation.surveys.decimation import Decimation
 from contsat.relaxation.surveys.search import suits_surveys
-from contsat.runtime import memory
+from contsat.runtime import memory, threads
 from contsat.runtime.budget import Budget
 from contsat.runtime.threads import ThreadPool
 
@@ -22,9 +22,8 @@ LARGE = random_ksat(20_000, 83_600, seed=1)
 
 
 def decimation_of(formula, threads=1):
-    state = Decimation(
-        normalize(formula), threads, ThreadPool(threads, Budget()), np.random.default_rng(1)
-    )
+    pool = ThreadPool(threads, Budget())
+    state = Decimation(normalize(formula), pool, np.random.default_rng(1))
     state.start_afresh()
     return state
 
@@ -56,12 +55,30 @@ def test_sweeps_reach_the_fixed_point_of_the_equations_on_clauses_of_any_length(
     assert state._products[:-2] == pytest.approx(plain_products(formula, rho), abs=1e-3)
 
 
-def test_slices_on_threads_reach_the_same_surveys_as_one():
+@pytest.mark.parametrize("k", [3, 4, 5, 7])
+def test_the_parts_of_a_phase_share_no_variable_and_every_clause_is_in_one(k, monkeypatch):
+    monkeypatch.setattr(phases, "_SMALLEST_PART", 1)
+    clauses = normalize(random_ksat(500, 6000, k=k, seed=1))
+    found = phases.in_phases(clauses)
+    assert sorted(np.concatenate([part for phase in found for part in phase])) == [*range(6000)]
+    variables = clauses.literals.reshape(-1, k) >> 1
+    pairs = [phase for phase in found if len(phase) == 2]
+    assert not any(np.intersect1d(variables[a], variables[b]).size for a, b in pairs)
+    assert len(pairs) == 2 ** min(k, 5) - 1 == len(found) - (k > 5)
+
+
+def test_phases_reach_the_surveys_of_a_plain_sweep_and_the_same_on_two_threads(monkeypatch):
+    plain = decimation_of(LARGE)
+    monkeypatch.setattr(phases, "_SMALLEST_PART", 1)
+    monkeypatch.setattr(threads, "_WORTH_A_THREAD", 1)
     one, two = decimation_of(LARGE), decimation_of(LARGE, threads=2)
     for _ in range(60):
-        one.sweep(0.9), two.sweep(0.9)
-    assert len(two._tiles) == 2
-    assert two._products[:-2] == pytest.approx(one._products[:-2], abs=0.02)
+        plain.sweep(0.9), one.sweep(0.9), two.sweep(0.9)
+    assert (len(plain._phases), len(two._phases)) == (1, 7)
+    assert np.array_equal(two._products[:-2], one._products[:-2])
+    assert two._products[:-2] == pytest.approx(plain._products[:-2], abs=0.02)
+    model = np.arange(1, 20_001) * np.where(two.values(), 1, -1)
+    assert two.violated_by(two.values()) == count_violated(LARGE, model.tolist())
 
 
 def test_a_retreat_frees_a_share_of_the_fixed_variables_and_changes_no_other():

@@ -99,6 +99,8 @@ class Strategy(NamedTuple):
     """Whether points that do badly are now and then replaced by copies of those that do well."""
     sliced: SlicedConstants | None = None
     """Where full steps and small weights serve as well, and so many more points are quicker."""
+    trial_after: int = 256
+    """The sweeps after which a formula with simplices gets a short trial without them."""
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,7 @@ def choose_strategy(terms: Terms, overrides: Overrides) -> Strategy:
     strategy = _by_shape(terms)
     given: dict[str, Any] = overrides.fixed()
     mix = tuple(each._replace(**given) for each in strategy.mix)
-    return Strategy(mix, strategy.culling) if given else strategy
+    return strategy._replace(mix=mix, sliced=None) if given else strategy
 
 
 def _by_shape(terms: Terms) -> Strategy:
@@ -146,7 +148,7 @@ def _by_shape(terms: Terms) -> Strategy:
             return Strategy((ASSIGNMENT, ASSIGNMENT, ASSIGNMENT, MANY_VALUES))
         return Strategy((*[MANY_VALUES] * 6, FEW_VALUES, ASSIGNMENT))
     if len(corners) == terms.variables and not longs:
-        return Strategy((ASSIGNMENT, ASSIGNMENT, COLOURING, LEARNING))
+        return Strategy((ASSIGNMENT, ASSIGNMENT, COLOURING, LEARNING), trial_after=4)
     is_plain = not len(corners) and not groups and terms.variables >= _LARGE and triples > longs
     if is_plain and _FEW < pairs / (longs + triples) <= _SOME:
         return Strategy((MIXED_RANDOM,), culling=True)

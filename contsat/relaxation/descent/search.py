@@ -32,7 +32,7 @@ from contsat.simd.fixed import LANES
 
 # The default population stops growing with the threads where its blocks would take more than this.
 _DEFAULT_MEMORY = 1_300_000_000
-_SWEEPS_BEFORE_THE_TRIAL, _SWEEPS_OF_THE_TRIAL = 256, 8
+_SWEEPS_OF_THE_TRIAL = 12
 _SLICED_SWEEPS_A_FINE_ONE = 10
 FIRST_TURN = 250
 """The sweeps before another search has its first turn."""
@@ -102,7 +102,7 @@ def descent_rounds(
         if run.start is not None and (best := run.incumbent) and best.reduced:
             descent.start_from(corner(best.values))  # Where the repair has brought the start.
         if descent.has_simplices and not run.reduced.native:
-            yield from descent.rounds(_SWEEPS_BEFORE_THE_TRIAL)
+            yield from descent.rounds(strategy.trial_after)
             yield from _trial_without_simplices(parameters, run, pool)
         yield from descent.rounds_in_turns(FIRST_TURN, other)
 

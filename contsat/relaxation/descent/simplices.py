@@ -50,16 +50,13 @@ def at_most_one(rows: LinearRows) -> Bools:
     return is_one
 
 
-def with_dual_rails(native: Native | None, clauses: Clauses, pairs: Indices) -> Native | None:
+def _with_dual_rails(native: Native | None, counts: Indices, pairs: Indices) -> Native | None:
     """With a row for each binary clause whose literals are in no other, if most variables have one.
 
     Such a pair stands for true, false or neither, and single flips would go through neither.
     """
-    variables = clauses.variables
-    if 2 * len(pairs) <= variables:
-        return native
-    is_sole = np.bincount(clauses.literals, minlength=2 * variables) == 1
-    rails = pairs.reshape(-1, 2)[is_sole[pairs[::2]] & is_sole[pairs[1::2]]].ravel()
+    variables, rails = len(counts) // 2, np.empty_like(counts)
+    rails = rails[: _sole_pairs(pairs, counts, rails)]
     if 2 * len(rails) <= variables:
         return native
     rows = LinearRows.of(
@@ -83,11 +80,14 @@ def find_simplices(
     counts, corners = np.zeros(2 * variables, np.uint32), np.empty(variables, np.uint32)
     bounds, has_none = np.zeros(variables + 1, np.uint32), np.zeros(variables, np.bool_)
     found, simplices = 0, Simplices(corners, bounds, corners[:0], has_none)
+    _count(literals, counts)
+    native = _with_dual_rails(native, counts, pairs)
     if soft is not None:
-        counts[soft.literals[soft.literals < len(counts)]] = 1
+        counts[soft.literals[soft.literals < len(counts)]] += 1
     if native:
         rows, in_xors = native.rows, native.xors.literals >> 1
-        counts[rows.terms.literals], owners[in_xors] = 1, _IN_A_XOR
+        counts[rows.terms.literals] += 1
+        owners[in_xors] = _IN_A_XOR
         is_taken = np.zeros(rows.terms.size, np.bool_)
         found = _take_rows(
             rows.terms, clauses, *_ranked(rows, clauses), owners, simplices, is_taken
@@ -99,13 +99,30 @@ def find_simplices(
         return no_simplices(variables), clauses, native
     corners = corners[: bounds[found]]
     loose = np.flatnonzero((owners == 0) | (owners == _IN_A_XOR)).astype(np.uint32)
-    rest = Clauses(variables, np.empty_like(literals), np.zeros_like(offsets))
+    rest = Clauses(variables, np.empty_like(literals), np.zeros(len(offsets), np.uint32))
     size = _drop_own_clauses(clauses, corners, owners, np.zeros(2 * variables, np.bool_), rest)
     return (
         Simplices(corners, bounds[: found + 1], loose, has_none[:found]),
         rest.first(size),
         native,
     )
+
+
+@kernel
+def _count(literals: Indices, counts: Indices) -> None:
+    for literal in literals:
+        counts[literal] += 1
+
+
+@kernel
+def _sole_pairs(pairs: Indices, counts: Indices, found: Indices) -> int:
+    filled = 0
+    for pair in range(unsigned(len(pairs) // 2)):
+        a, b = pairs[unsigned(2) * pair], pairs[unsigned(2) * pair + unsigned(1)]
+        if counts[a] == 1 and counts[b] == 1:
+            found[filled], found[filled + 1] = a, b
+            filled += 2
+    return filled
 
 
 def _ranked(rows: LinearRows, clauses: Clauses) -> tuple[Longs, Longs]:
@@ -163,8 +180,6 @@ def _choose(
 ) -> int:
     _, literals, offsets = clauses
     connect(pairs, graph)
-    for literal in literals:
-        counts[literal] += 1
     mark, credit = 0, _CREDIT * len(literals)
     for clause in candidates:
         start, end = signed(offsets[clause]), signed(offsets[clause + 1])

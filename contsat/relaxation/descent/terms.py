@@ -12,7 +12,6 @@ from contsat.relaxation.descent.simplices import (
     at_most_one,
     find_simplices,
     no_simplices,
-    with_dual_rails,
 )
 from contsat.runtime.arrays import Bools, Indices, signed, unsigned
 from contsat.runtime.jit import kernel
@@ -77,7 +76,6 @@ def lay_out(
     variables, found = clauses.variables, no_simplices(clauses.variables)
     pairs, triples, longs, long_ends = _by_length(clauses)
     if simplices and (len(pairs) or soft is not None or native):
-        native = with_dual_rails(native, clauses, pairs)
         found, rest, native = find_simplices(clauses, pairs, halt, soft, native)
         if rest is not clauses:
             pairs, triples, longs, long_ends = _by_length(rest)
