@@ -14,7 +14,7 @@ from numba import types
 from numba.core.registry import cpu_target
 from numpy.typing import NDArray
 
-from contsat.simd.lowering import Emitter, VectorType, call, operation
+from contsat.simd.lowering import Emitter, VectorType, call, emit_prefetch, operation
 
 LANES = 32
 ONE = 0xFFFF
@@ -85,6 +85,11 @@ def load(builder: Any, table: Any, address: Any) -> Any:
 @operation(types.none, _table, types.uint64, _fixed)
 def store(builder: Any, table: Any, address: Any, vector: Any) -> None:
     builder.store(vector, _pointer(builder, table, address), align=2)
+
+
+@operation(types.none, _table, types.uint64)
+def prefetch(builder: Any, table: Any, address: Any) -> None:
+    emit_prefetch(builder, _pointer(builder, table, address))
 
 
 @operation(_fixed, _fixed)

@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from contsat.simd.lowering import Emitter, VectorType, call, operation
+from contsat.simd.lowering import Emitter, VectorType, call, emit_prefetch, operation
 
 LANES = 16
 # The lanes of 128 bits.
@@ -115,8 +115,7 @@ def gather_pairs(builder: Any, entries: Any, indices: Any, row: Any) -> Any:
 
 @operation(types.none, _entries, types.uint64)
 def prefetch(builder: Any, entries: Any, index: Any) -> None:
-    address = builder.bitcast(builder.gep(entries, [index]), cgutils.voidptr_t)
-    call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *map(cgutils.int32_t, (0, 3, 1)))
+    emit_prefetch(builder, builder.gep(entries, [index]))
 
 
 @operation(types.none, _table, *[types.int64] * 2, types.Array, *[types.int64] * 3)

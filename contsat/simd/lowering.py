@@ -94,6 +94,11 @@ def call(builder: Any, intrinsic: str, result: Any, *operands: Any) -> Any:
     return builder.call(function, operands)
 
 
+def emit_prefetch(builder: Any, pointer: Any) -> None:
+    address = builder.bitcast(pointer, cgutils.voidptr_t)
+    call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *map(cgutils.int32_t, (0, 3, 1)))
+
+
 def aligned_rows(count: int, element: DTypeLike) -> NDArray[Any]:
     """An unfilled table whose every row is one vector on one cache line."""
     memory = np.empty((count + 1) * ROW_BYTES, np.uint8)

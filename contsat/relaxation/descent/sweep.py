@@ -26,6 +26,7 @@ from contsat.simd.fixed import (
     load,
     maximum,
     minimum,
+    prefetch,
     splat,
     store,
     times,
@@ -104,6 +105,8 @@ def pushes(block: Block, variable: int) -> tuple[Fixed, Fixed]:
 def move(terms: Terms, block: Block, variable: int, pushed: tuple[Fixed, Fixed]) -> None:
     """One step along the variable's own axis, on which the objective is linear."""
     lanes, positive, negative = block.lanes, 2 * variable, 2 * variable + 1
+    if len(block.weight) > _CACHED_TERMS and variable + _VARIABLES_AHEAD < terms.variables:
+        _ask_for_rows(terms, block, variable + _VARIABLES_AHEAD)
     old = load(block.falsity, positive * ROW)
     pushed = with_xor_forces(terms.native, block.weight, block.total, variable, old, pushed)
     to_true = _force(terms, block, positive, old) + pushed[0]
@@ -118,6 +121,23 @@ def move(terms: Terms, block: Block, variable: int, pushed: tuple[Fixed, Fixed])
     store(block.past, variable * ROW, old)
     _set(terms, block, positive, new)
     shift_parities(terms.native, block.total, variable, old ^ new)
+
+
+# The rows of more terms are mostly in main memory, so they are asked for ahead of time.
+_CACHED_TERMS, _VARIABLES_AHEAD, _MEMBERS_AHEAD = 150_000, 2, 40
+
+
+@subroutine
+def _ask_for_rows(terms: Terms, block: Block, variable: int) -> None:
+    uses, ends = terms.uses, terms.use_bounds
+    for lists in range(2 * variable * KINDS, 2 * (variable + 1) * KINDS, KINDS):
+        for use in range(ends[lists + PAIR], ends[lists + PAIR + 1], 2):
+            prefetch(block.weight, uses[unsigned(use)])
+            prefetch(block.falsity, uses[unsigned(use) + _1])
+        for use in range(ends[lists + TRIPLE], ends[lists + TRIPLE + 1], 3):
+            prefetch(block.weight, uses[unsigned(use)])
+            prefetch(block.falsity, uses[unsigned(use) + _1])
+            prefetch(block.falsity, uses[unsigned(use) + _2])
 
 
 @subroutine
@@ -318,6 +338,9 @@ def origins(terms: Terms) -> tuple[int, int]:
 @subroutine
 def pair_term(terms: Terms, block: Block, member: int) -> tuple[Fixed, Fixed]:
     members, falsity, first = terms.members, block.falsity, unsigned(member)
+    if len(block.weight) > _CACHED_TERMS and member + _MEMBERS_AHEAD < len(members):
+        for ahead in range(_MEMBERS_AHEAD - 3, _MEMBERS_AHEAD):
+            prefetch(falsity, members[unsigned(member + ahead)])
     a, b = load(falsity, members[first]), load(falsity, members[first + _1])
     return a * b, a & b
 
