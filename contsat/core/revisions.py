@@ -1,11 +1,12 @@
 """Which revision of each built-in search this is. A report keeps runs of different ones apart."""
 
 REVISIONS: dict[str, int] = {
-    "auto": 2,
+    "auto": 3,
+    "belief": 2,
     "compiled": 2,
     "constraints": 2,
     "de": 2,
-    "descent": 3,
+    "descent": 4,
     "dmm": 2,
     "gbmo": 2,
     "maxsat-descent": 2,
@@ -13,6 +14,7 @@ REVISIONS: dict[str, int] = {
     "minimize-gsa": 2,
     "minimize-hgslf": 2,
     "polish": 3,
+    "survey": 2,
     "weighted": 2,
 }
 """Raise a part's number whenever its search changes. A part that is not listed is at 1.

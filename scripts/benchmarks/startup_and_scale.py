@@ -108,6 +108,20 @@ def million() -> Findings:
     )
 
 
+def survey_threads() -> Findings:
+    """Both run the same search, so each formula gives a ratio that no luck is in."""
+    for variables, count in ((200_000, 7), (500_000, 3), (1_000_000, 3)):
+        ratios = []
+        for seed in range(7000, 7000 + count):
+            solve = partial(contsat.solve, random_ksat(variables, variables * 42 // 10, seed=seed))
+            ratios.append(solve(seed=1, threads=1).seconds / solve(seed=1, threads=2).seconds)
+        yield (
+            median(ratios) >= 1.6,
+            f"surveys on {variables:,} variables: two threads are {median(ratios):.2f} times as"
+            f" fast as one, from {min(ratios):.2f} to {max(ratios):.2f} on {count} formulas",
+        )
+
+
 def maxsat_scale() -> Findings:
     for name, hard_ratio in (("no hard clauses", 0), ("hard clauses", 2)):
         figures = []
@@ -159,4 +173,4 @@ def hybrid(limit: float = 4) -> Findings:
 
 
 if __name__ == "__main__":
-    report(start_up, threads, scale, million, maxsat_scale, hybrid_overhead, hybrid)
+    report(start_up, threads, scale, million, survey_threads, maxsat_scale, hybrid_overhead, hybrid)

@@ -137,8 +137,8 @@ def drawn(make: Callable[[np.random.Generator], str]) -> Family:
 _COMPETITIONS = "random-k3", "random-k5", "random-k7", "fla", "pythagorean", "frb"
 GROUPS = {
     "large": {
-        "3-sat-1000-4.2": uniform(3, 1000, 4.2, 2),
-        "3-sat-5000-4.2": uniform(3, 5000, 4.2, 3),
+        "3-sat-1000-4.2": uniform(3, 1000, 4.2, 2, 35),
+        "3-sat-5000-4.2": uniform(3, 5000, 4.2, 3, 35),
         "3-sat-20000-4.2": uniform(3, 20_000, 4.2, 10, 10),
         "4-sat-10000-9.5": uniform(4, 10_000, 9.5, 5, 10),
         "5-sat-10000-19.5": uniform(5, 10_000, 19.5, 10, 10),
@@ -148,8 +148,8 @@ GROUPS = {
         "barthel-10000-5": planted(10_000, 5, 2),
     },
     "hard": {
-        "5-sat-170-20.8": uniform(5, 170, 20.8, 2),
-        "7-sat-70-86": uniform(7, 70, 86, 3),
+        "5-sat-170-20.8": uniform(5, 170, 20.8, 3, 35),
+        "7-sat-70-86": uniform(7, 70, 86, 3, 35),
         **{name: Family(hard(f"{name}/*"), 3) for name in _COMPETITIONS},
         "van-der-waerden": Family(hard("van-der-waerden/*"), 3),
         "progressions": van_der_waerden(
