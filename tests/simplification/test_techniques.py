@@ -7,6 +7,8 @@ import pytest
 from sample_formulas import count_violated
 from simplifying import as_lists, eliminated, prepared, restored, simplified
 
+from contsat import Formula
+from contsat.formulas.clauses import normalize
 from contsat.runtime.budget import Budget
 from contsat.simplification import elimination, probing
 from contsat.simplification.simplify import simplify
@@ -175,3 +177,9 @@ def test_probing_a_long_chain_that_yields_nothing_is_cut_short():
     assert result.clauses.variables == b
     # The clock is read once a call, and probing every literal would take thousands.
     assert next(clock) < 50
+
+
+def test_unless_it_is_thorough_only_units_earn_a_round():
+    clauses = normalize(Formula.from_clauses([[1, -2], [2, -1], [4], [-4, 1, 2, 3], *CORE]))
+    quick, thorough = (simplify(clauses, Budget(), thorough=each) for each in (False, True))
+    assert quick.clauses.variables == 3 > thorough.clauses.variables

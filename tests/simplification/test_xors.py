@@ -9,7 +9,7 @@ from contsat import Formula
 from contsat.formulas.clauses import normalize
 from contsat.formulas.encoding import _odd
 from contsat.simplification import gauss
-from contsat.simplification.xors import find_xors
+from contsat.simplification.xors import _count_repeats, find_xors
 
 
 def as_clauses(xors, rng):
@@ -82,3 +82,9 @@ def test_xors_among_clauses_keep_all_their_models(limit, monkeypatch):
 def test_par16_needs_few_sweeps(satlib):
     result = contsat.solve(satlib / "parity" / "par16-1-c.cnf", "descent", seed=1, max_evals=10**5)
     assert result.status == "SAT"
+
+
+def test_long_clauses_on_few_variables_are_not_taken_for_repeats():
+    _, literals, offsets = normalize(contsat.random_ksat(70, 4000, k=7, seed=1))
+    sampled, repeated = _count_repeats(literals, offsets, 0, np.zeros(8001, np.uint32))
+    assert (sampled, repeated < 5) == (4000, True)
