@@ -12,6 +12,7 @@ from contsat.core.run import Run
 from contsat.core.trace import Sample, Tracer
 from contsat.runtime.arrays import Bools, Longs, Singles
 from contsat.runtime.budget import Budget
+from contsat.runtime.jit import subroutine
 from contsat.runtime.threads import ThreadPool
 
 # Entries of a block's record. A stale block has been changed from outside since its last sweep.
@@ -29,6 +30,18 @@ Turn = Callable[[int], Iterator[None]]
 def default_blocks(most: int, threads: int, budget: Budget) -> int:
     # Under an evaluation budget the result must not depend on the thread count.
     return max(1, min(threads if budget.max_evaluations is None else 2, most))
+
+
+@subroutine
+def note_sweep(record: Longs, trail: Longs, fewest: int) -> bool:
+    """Count a sweep whose best point violates so many clauses. Returns whether that is a record."""
+    is_record: bool = fewest < record[FEWEST]
+    if record[SWEEPS] < len(trail):
+        trail[record[SWEEPS]] = min(fewest, record[FEWEST])
+    record[SWEEPS] += 1
+    if is_record:
+        record[FEWEST], record[FEWEST_AT] = fewest, record[SWEEPS]
+    return is_record
 
 
 class Recorded(Protocol):

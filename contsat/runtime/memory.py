@@ -17,6 +17,10 @@ _ALWAYS_FITS = 64 * 2**20
 _LARGEST_KEPT = 31 * 2**20
 
 
+def fits_in_memory(needed: int) -> bool:
+    return needed <= _ALWAYS_FITS or needed <= available_memory()
+
+
 def require_memory(needed: int, advice: str) -> None:
     """Raise, with both figures, if `needed` more bytes cannot be had."""
     if needed > _ALWAYS_FITS and needed > (available := available_memory()):

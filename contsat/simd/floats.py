@@ -55,6 +55,12 @@ def load(builder: Any, table: Any, row: Any) -> Any:
     return builder.load(_address(builder, table, row), align=4)
 
 
+@operation(_floats, _entries, types.uint64)
+def load_entries(builder: Any, entries: Any, row: Any) -> Any:
+    """As if they were a table."""
+    return load(builder, entries, row)
+
+
 @operation(types.none, _table, types.uint64, _floats)
 def store(builder: Any, table: Any, row: Any, vector: Any) -> None:
     builder.store(vector, _address(builder, table, row), align=4)

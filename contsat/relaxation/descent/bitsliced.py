@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.blocks import FEWEST, FEWEST_AT, SWEEPS, TRAIL, Blocks
+from contsat.relaxation.blocks import FEWEST, SWEEPS, TRAIL, Blocks, note_sweep
 from contsat.relaxation.descent.constants import SlicedConstants
 from contsat.runtime.arrays import Bools, Indices, Longs, Singles, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
@@ -86,7 +86,8 @@ def fits_in_slices(clauses: Clauses, constants: SlicedConstants) -> bool:
 
 
 def slices_bytes(clauses: Clauses) -> int:
-    return LANES // 8 * (2 * clauses.variables + _PLANES * clauses.size) + 2000
+    """Of a block, and of the monomials, which blocks share."""
+    return LANES // 8 * (2 * clauses.variables + _PLANES * clauses.size) + 4 * _entries(clauses)
 
 
 def _new_slices(
@@ -264,18 +265,14 @@ def _decay(block: Slices) -> None:
 
 @subroutine
 def _note_best(block: Slices) -> None:
-    record, leaders, fewest = block.record, load(block.lanes, _IN_USE * ROW), 0
+    leaders, fewest = load(block.lanes, _IN_USE * ROW), 0
     for plane in range(len(block.counts) - 1, -1, -1):
         lower = leaders & ~load(block.counts, plane * ROW)
         if any_set(lower):
             leaders = lower
         else:
             fewest += 1 << plane
-    if record[SWEEPS] < len(block.trail):
-        block.trail[record[SWEEPS]] = min(fewest, record[FEWEST])
-    record[SWEEPS] += 1
-    if fewest < record[FEWEST]:
-        record[FEWEST], record[FEWEST_AT] = fewest, record[SWEEPS]
+    if note_sweep(block.record, block.trail, fewest):
         store(block.lanes, _LEADERS * ROW, leaders)
         word = 0
         while not block.lanes[_LEADERS, word]:

@@ -81,6 +81,35 @@ SLICED_RANDOM = SlicedConstants(9, (2,), (2,))
 SLICED_COOL = SlicedConstants(2, (3,), (1,))
 SLICED_WARM = SlicedConstants(2, (3, 4, 4, 4), (1, 0, 0, 0))
 
+
+class ActiveConstants(NamedTuple):
+    """Those of the sweep on the active set. Hard terms start from a weight of 1."""
+
+    step: float
+    noise: float
+    period: int
+    """The sweeps from one with noise to the next."""
+    gain: float
+    growth: float
+    transfer: float
+    """The weight that a violated term takes from a neighbour."""
+    share: float
+    """What it takes besides, as a share of the neighbour's."""
+    surplus: float
+    """The weights are scaled back whenever so much has been added for each term."""
+    rise: float = 0.0
+    """The share by which the soft terms' pull grows in a sweep that ends feasible."""
+    fall: float = 0.0
+    """The share that it loses in any other."""
+
+
+# fmt: off
+#                             step   noise  period gain   growth transfer share  surplus
+ACTIVE      = ActiveConstants(400.0, 0.045, 150,   0.025, 0.01,  0.12,    0.048, 0.4)
+ACTIVE_SOFT = ActiveConstants(200.0, 0.01,  200,   0.065, 0.007, 0.065,   0.005, 0.25,
+                              rise=0.035, fall=0.0007)
+# fmt: on
+
 # From this size a random formula is solved by long improvement rather than by a lucky point.
 _LARGE = 700
 _MIDDLING = 400
@@ -99,6 +128,8 @@ class Strategy(NamedTuple):
     """Whether points that do badly are now and then replaced by copies of those that do well."""
     sliced: SlicedConstants | None = None
     """Where full steps and small weights serve as well, and so many more points are quicker."""
+    active: ActiveConstants | None = None
+    """Where a point's weights need many sweeps to learn, and few variables move in each."""
     trial_after: int = 256
     """The sweeps after which a formula with simplices gets a short trial without them."""
 
@@ -128,8 +159,10 @@ _OVERRIDABLE = [field.name for field in fields(Overrides)]
 def choose_strategy(terms: Terms, overrides: Overrides) -> Strategy:
     strategy = _by_shape(terms)
     given: dict[str, Any] = overrides.fixed()
+    if not given:
+        return strategy
     mix = tuple(each._replace(**given) for each in strategy.mix)
-    return strategy._replace(mix=mix, sliced=None) if given else strategy
+    return strategy._replace(mix=mix, sliced=None, active=None)
 
 
 def _by_shape(terms: Terms) -> Strategy:
@@ -156,8 +189,9 @@ def _by_shape(terms: Terms) -> Strategy:
         mix = (*[LEARNING] * 4, PLANNING, ASSIGNMENT, COLOURING, MANY_VALUES)
         # Groups that cross the simplices make a Latin square, and longer clauses a quasigroup.
         is_latin = len(corners) > terms.variables / 2 and 2 * groups > 3 * len(bounds)
-        sliced = SLICED_COOL if longs > triples else SLICED_WARM
-        return Strategy(mix, sliced=sliced if is_latin and longs + triples > pairs else None)
+        if is_latin and longs + triples > pairs:
+            return Strategy(mix, sliced=SLICED_COOL if longs > triples else SLICED_WARM)
+        return Strategy(mix, active=ACTIVE)
     if longs > triples:
         return Strategy((LONG_RANDOM, LONG_NOISY), sliced=SLICED_RANDOM)
     if terms.variables >= _LARGE:

@@ -10,10 +10,12 @@ from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses
 from contsat.formulas.partial import corner
 from contsat.relaxation.blocks import Turn, default_blocks
+from contsat.relaxation.descent.active import ActiveSetDescent, has_room_for
 from contsat.relaxation.descent.bitsliced import BitSlicedDescent, fits_in_slices, slices_bytes
 from contsat.relaxation.descent.block import block_bytes
 from contsat.relaxation.descent.constants import (
     ASSIGNMENT,
+    ActiveConstants,
     Constants,
     Overrides,
     SlicedConstants,
@@ -33,7 +35,8 @@ from contsat.simd.fixed import LANES
 # The default population stops growing with the threads where its blocks would take more than this.
 _DEFAULT_MEMORY = 1_300_000_000
 _SWEEPS_OF_THE_TRIAL = 12
-_SLICED_SWEEPS_A_FINE_ONE = 10
+# The bit-sliced sweeps for each of 16 bits, and the active set's work for each unit of those.
+_SLICED_A_FINE, _ACTIVE_SHARE = 10, 2
 FIRST_TURN = 250
 """The sweeps before another search has its first turn."""
 
@@ -89,40 +92,57 @@ def descent_rounds(
         strategy = choose_strategy(terms, parameters)
         fine = cache(partial(_descent_on, terms, strategy, parameters, run, pool))
         if strategy.sliced and (sliced := _sliced_descent(strategy.sliced, parameters, run, pool)):
-
-            def turn(sweeps: int) -> Iterator[None]:
-                # Some formulas need weights that grow further than three bits can.
-                if not run.budget.exhausted:
-                    yield from fine().rounds(sweeps // _SLICED_SWEEPS_A_FINE_ONE)
-                yield from other(sweeps) if other and not run.budget.exhausted else ()
-
+            # Some formulas need weights that grow further than three bits can.
+            turn = _followed_by(lambda sweeps: fine().rounds(sweeps // _SLICED_A_FINE), other, run)
             yield from sliced.rounds_in_turns(FIRST_TURN, turn)
             return
         descent = fine()
         if run.start is not None and (best := run.incumbent) and best.reduced:
             descent.start_from(corner(best.values))  # Where the repair has brought the start.
+        if strategy.active:
+            turn = _active_turn(strategy.active, descent, run, pool)
+            other = _followed_by(turn, other, run)
         if descent.has_simplices and not run.reduced.native:
             yield from descent.rounds(strategy.trial_after)
             yield from _trial_without_simplices(parameters, run, pool)
         yield from descent.rounds_in_turns(FIRST_TURN, other)
 
 
+def _followed_by(first: Turn, second: Turn | None, run: Run) -> Turn:
+    def both(sweeps: int) -> Iterator[None]:
+        for turn in filter(None, (first, second)):
+            if not run.budget.exhausted:
+                yield from turn(sweeps)
+
+    return both
+
+
 def _sliced_descent(
     constants: SlicedConstants, parameters: DescentParameters, run: Run, pool: ThreadPool
 ) -> BitSlicedDescent | None:
     """None unless the points fill a vector of bits. It has no use for a start."""
-    size, budget = slices_bytes(run.clauses), run.budget
-    lanes = bits.LANES if budget.max_evaluations is None else LANES
-    population = parameters.population or default_population(size, run.threads, budget, lanes)
-    population = min(population, budget.evaluations_left)
-    if (
-        population < bits.LANES
-        or run.start is not None
-        or not fits_in_slices(run.clauses, constants)
-    ):
+    if run.start is not None or not fits_in_slices(run.clauses, constants):
         return None
-    require_memory(size * math.ceil(population / bits.LANES), SMALLER_POPULATION)
-    return BitSlicedDescent(constants, population, run, pool)
+    if not parameters.population and run.budget.max_evaluations is not None:
+        return None
+    population = _population(parameters, slices_bytes(run.clauses), bits.LANES, run)
+    return BitSlicedDescent(constants, population, run, pool) if population >= bits.LANES else None
+
+
+def _active_turn(constants: ActiveConstants, main: Descent, run: Run, pool: ThreadPool) -> Turn:
+    """A point for each block of the `main` descent, laid out when it is first due."""
+
+    @cache
+    def laid_out() -> ActiveSetDescent | None:
+        points = len(main.blocks)
+        terms = has_room_for(points, run.clauses) and terms_of(run, pool, False, groups=False)
+        return ActiveSetDescent(terms, constants, points, run, pool) if terms else None
+
+    def turn(sweeps: int) -> Iterator[None]:
+        if descent := laid_out():
+            yield from descent.rounds_for(_ACTIVE_SHARE * sweeps * main.work)
+
+    return turn
 
 
 def _trial_without_simplices(
@@ -151,21 +171,27 @@ def new_descent(
 def _descent_on(
     terms: Terms, strategy: Strategy, parameters: DescentParameters, run: Run, pool: ThreadPool
 ) -> Descent:
-    population = parameters.population or default_population(
-        block_bytes(terms), run.threads, run.budget
-    )
-    population = min(population, run.budget.evaluations_left)
-    require_memory(block_bytes(terms) * math.ceil(population / LANES), SMALLER_POPULATION)
+    population = _population(parameters, block_bytes(terms), LANES, run)
     return Descent(terms, strategy, population, run, pool)
 
 
-def terms_of(run: Run, pool: ThreadPool, simplices: bool = True) -> Terms | None:
+def _population(parameters: DescentParameters, bytes_a_block: int, lanes: int, run: Run) -> int:
+    """Raises if its blocks do not fit in memory."""
+    usual = default_population(bytes_a_block, run.threads, run.budget, lanes)
+    population = min(parameters.population or usual, run.budget.evaluations_left)
+    require_memory(bytes_a_block * math.ceil(population / lanes), SMALLER_POPULATION)
+    return population
+
+
+def terms_of(
+    run: Run, pool: ThreadPool, simplices: bool = True, groups: bool = True
+) -> Terms | None:
     """None if time runs out first."""
     clauses, native = run.clauses, run.reduced.native
     require_memory(
         size := terms_bytes(clauses, native), "the formula is too large for this machine"
     )
-    laying_out = partial(lay_out, halt=pool.halt, simplices=simplices, native=native)
+    laying_out = partial(lay_out, halt=pool.halt, simplices=simplices, groups=groups, native=native)
     [terms] = pool.run(laying_out, [clauses], size // 8)
     return None if pool.halt[0] else terms
 

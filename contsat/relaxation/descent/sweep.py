@@ -1,6 +1,6 @@
 """The descent's kernel. A sweep moves each simplex and coordinate, and then the weights."""
 
-from contsat.relaxation.blocks import FEWEST, FEWEST_AT, POINTS, STALE, SWEEPS
+from contsat.relaxation.blocks import FEWEST, POINTS, STALE, SWEEPS, note_sweep
 from contsat.relaxation.descent import block as at
 from contsat.relaxation.descent.block import HEAVIEST, SHIFT, TOP, WHOLE, Block
 from contsat.relaxation.descent.native import (
@@ -12,7 +12,7 @@ from contsat.relaxation.descent.native import (
     with_xor_forces,
     xor_term,
 )
-from contsat.relaxation.descent.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, Terms
+from contsat.relaxation.descent.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, Terms, origins
 from contsat.runtime.arrays import Bools, Longs, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 from contsat.simd.fixed import (
@@ -74,11 +74,7 @@ def _note_best(block: Block) -> None:
     for lane in range(record[POINTS]):
         block.burden[lane] += violated[lane]
         fewest = min(fewest, violated[lane])
-    if record[SWEEPS] < len(block.trail):
-        block.trail[record[SWEEPS]] = fewest
-    record[SWEEPS] += 1
-    if fewest < record[FEWEST]:
-        record[FEWEST], record[FEWEST_AT] = fewest, record[SWEEPS]
+    if note_sweep(record, block.trail, fewest):
         leader = 0
         while violated[leader] > fewest:
             leader += 1
@@ -326,13 +322,6 @@ def long_term(terms: Terms, block: Block, term: int) -> tuple[Fixed, Fixed]:
         all_false &= value
     store(block.total, term * ROW, total)
     return (WHOLE - total) << SHIFT, all_false
-
-
-@subroutine
-def origins(terms: Terms) -> tuple[int, int]:
-    """Where in `members` term 0 would start, were all terms pairs, and were all triples."""
-    pairs = signed(terms.bounds[-1]) - 2 * signed(terms.first[PAIR])
-    return pairs, pairs - signed(terms.first[TRIPLE])
 
 
 @subroutine

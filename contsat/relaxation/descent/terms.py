@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contsat.formulas.clauses import Clauses, Native
+from contsat.formulas.clauses import Clauses, Native, no_clauses
 from contsat.relaxation.descent.groups import find_groups
 from contsat.relaxation.descent.native import NativeTerms, lay_out_native
 from contsat.relaxation.descent.simplices import (
@@ -14,7 +14,7 @@ from contsat.relaxation.descent.simplices import (
     no_simplices,
 )
 from contsat.runtime.arrays import Bools, Indices, signed, unsigned
-from contsat.runtime.jit import kernel
+from contsat.runtime.jit import kernel, subroutine
 from contsat.simd.fixed import ROW
 
 # The kinds of term, in the order in which terms are numbered. A unit clause counts as long.
@@ -55,6 +55,13 @@ class Terms(NamedTuple):
         return int(self.first[kind + 1] - self.first[kind])
 
 
+@subroutine
+def origins(terms: Terms) -> tuple[int, int]:
+    """Where in `members` term 0 would start, were all terms pairs, and were all triples."""
+    pairs = signed(terms.bounds[-1]) - 2 * signed(terms.first[PAIR])
+    return pairs, pairs - signed(terms.first[TRIPLE])
+
+
 def terms_bytes(clauses: Clauses, native: Native | None) -> int:
     """About the most that `lay_out` uses at any moment."""
     others = native.literals if native else 0
@@ -66,6 +73,7 @@ def lay_out(
     halt: Bools,
     *,
     simplices: bool = True,
+    groups: bool = True,
     soft: Clauses | None = None,
     native: Native | None = None,
 ) -> Terms:
@@ -79,11 +87,13 @@ def lay_out(
         found, rest, native = find_simplices(clauses, pairs, halt, soft, native)
         if rest is not clauses:
             pairs, triples, longs, long_ends = _by_length(rest)
-    grouped, group_bounds, pairs = find_groups(pairs, variables, halt)
+    _, grouped, group_bounds = no_clauses(variables)
+    if groups:
+        grouped, group_bounds, pairs = find_groups(pairs, variables, halt)
     if native:
         is_group = at_most_one(native.rows)
-        groups = Clauses(variables, grouped, group_bounds)
-        _, grouped, group_bounds = groups.followed_by(native.rows.terms.select(is_group))
+        of_pairs = Clauses(variables, grouped, group_bounds)
+        _, grouped, group_bounds = of_pairs.followed_by(native.rows.terms.select(is_group))
         native = native._replace(rows=native.rows.select(~is_group)) if is_group.any() else native
     if soft is not None:
         variables, (*parts, ends) = soft.variables, _by_length(soft)

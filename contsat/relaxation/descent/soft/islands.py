@@ -1,6 +1,7 @@
 """The island model: each worker has a batch and an incumbent, which are merged every epoch."""
 
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -8,6 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from contsat.formulas.clauses import Reduced
+from contsat.relaxation.blocks import FEWEST, SWEEPS
+from contsat.relaxation.descent import active
+from contsat.relaxation.descent.constants import ACTIVE_SOFT
 from contsat.relaxation.descent.soft.annealer import Annealer, PolynomialLayout
 from contsat.relaxation.descent.soft.batch import Batch
 from contsat.relaxation.descent.soft.configurations import (
@@ -19,8 +23,9 @@ from contsat.relaxation.descent.soft.configurations import (
     Sampler,
 )
 from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
-from contsat.relaxation.descent.soft.layout import SoftLayout
+from contsat.relaxation.descent.soft.layout import SoftLayout, lay_out_soft
 from contsat.relaxation.descent.soft.polynomial import can_expand
+from contsat.relaxation.descent.terms import Terms
 from contsat.runtime.arrays import Bools
 from contsat.runtime.threads import ThreadPool
 
@@ -41,6 +46,8 @@ _FIRST_SWEEPS, _LEAST_WORK, _MOST_WORK = 8, 100_000, 30_000_000
 # Beside annealers, batches get this share of the work, for formulas that need clause weights. They
 # wait until the annealers have done so many times the work of laying them out.
 _SHARE_OF_BATCHES, _PATIENCE = 0.08, 300
+# The same for single points beside batches, and the work after which they meet their incumbent.
+_ACTIVE_SHARE, _ACTIVE_PATIENCE, _ACTIVE_EPOCH_WORK = 1, 20, 10_000_000
 
 
 class Representation(NamedTuple):
@@ -90,6 +97,10 @@ class IslandWorker:
         self._ends = [0] * batch.points
         """The sweep at which each point's interval ends."""
         self._share, self._credit = _FIRST_SHARE, 0.0
+
+    @property
+    def work(self) -> int:
+        return self._batch.sweeps * self._batch.work
 
     def advance(self, sweeps: int, halt: Bools) -> int:
         """Returns the evaluations that it took."""
@@ -158,20 +169,55 @@ class IslandWorker:
             self._ends[lane] = max(self._ends[lane], self._batch.sweeps + more)
 
 
+class ActiveWorker:
+    """One point that descends on its active set, and gives its incumbent whatever is better."""
+
+    def __init__(self, terms: Terms, point: active.Point, incumbent: Incumbent) -> None:
+        self._terms, self._point, self.incumbent = terms, point, incumbent
+
+    @property
+    def work(self) -> int:
+        return int(self._point.work[0])
+
+    def advance(self, sweeps: int, halt: Bools) -> int:
+        """Returns the evaluations that it took."""
+        point, before = self._point, int(self._point.record[SWEEPS])
+        point.record[FEWEST], goal = sys.maxsize, np.array([before + sweeps])
+        active.sweep_until(self._terms, ACTIVE_SOFT, point, goal, _ACTIVE_EPOCH_WORK, halt)
+        self.incumbent.take_from(point.best)
+        return int(point.record[SWEEPS]) - before
+
+
 @dataclass
 class _Kind:
-    workers: list[IslandWorker]
-    work: int
+    workers: Sequence[IslandWorker | ActiveWorker]
+    work: int | None
+    """Of a sweep, unless the workers end their epochs themselves."""
     sweeps: int = 0
-    charged: float = 0
 
-    def next_epoch(self) -> int:
+    def next_epoch(self, most_sweeps: int) -> tuple[int, int]:
+        """Its sweeps and its work."""
+        if self.work is None:
+            return most_sweeps, _ACTIVE_EPOCH_WORK
         first = min(max(_FIRST_SWEEPS * self.work, _LEAST_WORK), _MOST_WORK) // self.work
-        return min(max(1, first, self.sweeps), max(_EPOCH_SWEEPS, _EPOCH_WORK // self.work))
+        usual = max(_EPOCH_SWEEPS, _EPOCH_WORK // self.work)
+        sweeps = min(max(1, first, self.sweeps), usual, most_sweeps)
+        self.sweeps += sweeps
+        return sweeps, sweeps * self.work
+
+
+class _Turns(NamedTuple):
+    """When a kind of worker runs. It is laid out when it is first due."""
+
+    lay_out: Callable[[], _Kind]
+    patience: int = 0
+    """The work that the first kind does before that."""
+    share: float = 1
+    """Its work from then on, for each unit of the first kind's."""
 
 
 class IslandModel:
-    """Where there is a polynomial, annealers and batches take turns."""
+    """Batches take turns with annealers, or where there are hard clauses, with single points."""
 
     def __init__(
         self,
@@ -182,10 +228,25 @@ class IslandModel:
         pool: ThreadPool,
     ) -> None:
         (hard, _), soft, weights = reduced[:3]
-        self._sizes, self._seed, self._pool = sizes, seed, pool
-        self._representations = representations(reduced, fixed, pool)
-        self._weights = weights.astype(np.float64)
-        self._patience = _PATIENCE * layout_work(reduced) + _EPOCH_WORK
+        self._reduced, self._sizes, self._seed, self._pool = reduced, sizes, seed, pool
+        first, *others = (
+            partial(self._batches, form, turn)
+            for turn, form in enumerate(representations(reduced, fixed, pool))
+        )
+        patience = _PATIENCE * layout_work(reduced) + _EPOCH_WORK
+        self._turns = [
+            _Turns(first),
+            *(_Turns(each, patience, _SHARE_OF_BATCHES) for each in others),
+        ]
+        is_plain = hard.size and soft.size and not reduced.native and not fixed
+        if is_plain and active.has_room_for(3 * len(sizes), hard, soft):
+            self._turns.append(
+                _Turns(
+                    self._single_points,
+                    _ACTIVE_PATIENCE * layout_work(reduced) + _EPOCH_WORK,
+                    _ACTIVE_SHARE,
+                )
+            )
         incidence = new_incidence(hard, soft, weights, reduced.native)
         start = np.zeros(hard.variables, np.bool_)
         self._incumbents = [Incumbent(incidence, start) for _ in sizes]
@@ -194,32 +255,47 @@ class IslandModel:
 
     def advance(self, most_sweeps: int) -> int:
         """One epoch. Returns the evaluations that it took."""
-        turn = self._next_turn()
+        kind = self._next_kind()
         if self._pool.halt[0]:
             return 0
-        kind = self._kinds[turn]
         for other in self._incumbents[1:]:
             other.become(self.incumbent)
-        sweeps = min(kind.next_epoch(), most_sweeps)
-        advance = partial(IslandWorker.advance, sweeps=sweeps, halt=self._pool.halt)
-        evaluations = sum(self._pool.run(advance, kind.workers, sweeps * kind.work))
+        (sweeps, work), halt = kind.next_epoch(most_sweeps), self._pool.halt
+        evaluations = self._pool.run(lambda each: each.advance(sweeps, halt), kind.workers, work)
         for other in self._incumbents[1:]:
             self.incumbent.take_from(other.values)
-        kind.sweeps += sweeps
-        kind.charged += sweeps * kind.work / (_SHARE_OF_BATCHES if turn else 1)
-        return evaluations
+        return sum(evaluations)
 
-    def _next_turn(self) -> int:
-        """Each kind is laid out when it is first due."""
-        charges = [kind.charged for kind in self._kinds]
-        charges += [self._patience] * (len(charges) < len(self._representations))
-        turn = charges.index(min(charges))
-        if turn == len(self._kinds):
-            new_batch, ranges, work = self._representations[turn]()
-            workers = []
-            for index, incumbent in enumerate(self._incumbents):
-                points, seed = self._sizes[index], [self._seed, 3, turn, index]
-                sampler = Sampler(ranges, self._weights, seed)
-                workers.append(IslandWorker(new_batch(points, seed), sampler, incumbent))
-            self._kinds.append(_Kind(workers, work, charged=self._patience * turn))
-        return turn
+    def _next_kind(self) -> _Kind:
+        done = [kind.workers[0].work for kind in self._kinds]
+        charges = [
+            turns.patience + work / turns.share
+            for turns, work in zip(self._turns, [*done, 0], strict=False)
+        ]
+        if (turn := charges.index(min(charges))) == len(self._kinds):
+            self._kinds.append(self._turns[turn].lay_out())
+        return self._kinds[turn]
+
+    def _batches(self, form: Callable[[], Representation], turn: int) -> _Kind:
+        (new_batch, ranges, work), workers = form(), []
+        weights = self._reduced.weights.astype(np.float64)
+        for index, incumbent in enumerate(self._incumbents):
+            seed = [self._seed, 3, turn, index]
+            batch = new_batch(self._sizes[index], seed)
+            workers.append(IslandWorker(batch, Sampler(ranges, weights, seed), incumbent))
+        return _Kind(workers, work)
+
+    def _single_points(self) -> _Kind:
+        (hard, _), soft, weights = self._reduced[:3]
+        laying_out = partial(lay_out_soft, hard, soft, weights, native=None, plain=True)
+        [(terms, soft_weights)] = self._pool.run(
+            laying_out, [self._pool.halt], layout_work(self._reduced)
+        )
+        workers = []
+        for index, incumbent in enumerate(self._incumbents):
+            seed = [self._seed, 5, index]
+            point = active.new_point(
+                terms, hard.variables, seed, soft_weights.first, soft_weights.exact
+            )
+            workers.append(ActiveWorker(terms, point, incumbent))
+        return _Kind(workers, None)

@@ -24,7 +24,12 @@ class SoftWeights(NamedTuple):
 
 
 def lay_out_soft(
-    hard: Clauses, soft: Clauses, weights: Costs, halt: Bools, native: Native | None
+    hard: Clauses,
+    soft: Clauses,
+    weights: Costs,
+    halt: Bools,
+    native: Native | None,
+    plain: bool = False,
 ) -> tuple[Terms, SoftWeights]:
     """One more variable, which is always false, makes pairs of the soft units."""
     is_unit = soft.lengths == 1
@@ -32,7 +37,7 @@ def lay_out_soft(
     offsets = soft.offsets.copy()
     offsets[1:] += is_unit.cumsum(dtype=np.uint32)
     padded = Clauses(soft.variables + 1, literals, offsets)
-    terms = lay_out(hard, halt, soft=padded, native=native)
+    terms = lay_out(hard, halt, simplices=not plain, groups=not plain, soft=padded, native=native)
     kinds = np.where(padded.lengths > 3, LONG, np.where(padded.lengths == 3, TRIPLE, PAIR))
     first = terms.first[1:] - np.bincount(kinds, minlength=KINDS).astype(np.uint32)
     exact = weights[kinds.astype(np.uint8).argsort(kind="stable")]

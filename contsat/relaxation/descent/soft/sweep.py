@@ -15,14 +15,13 @@ from contsat.relaxation.descent.sweep import (
     long_term,
     move,
     move_simplex,
-    origins,
     pair_term,
     pushes,
     reweigh,
     reweigh_native,
     triple_term,
 )
-from contsat.relaxation.descent.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, Terms
+from contsat.relaxation.descent.terms import GROUP, KINDS, LONG, PAIR, TRIPLE, Terms, origins
 from contsat.runtime.arrays import Bools, Costs, Doubles, Indices, Longs, signed, unsigned
 from contsat.runtime.jit import kernel, subroutine
 from contsat.simd.fixed import (
