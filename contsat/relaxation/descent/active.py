@@ -12,7 +12,7 @@ import numpy as np
 
 from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.blocks import STALE, SWEEPS, TRAIL, Blocks, note_sweep
+from contsat.relaxation.blocks import FEWEST, STALE, SWEEPS, TRAIL, Blocks, note_sweep
 from contsat.relaxation.descent.constants import ActiveConstants
 from contsat.relaxation.descent.terms import KINDS, LONG, PAIR, TRIPLE, Terms, origins, terms_bytes
 from contsat.runtime.arrays import Bools, Costs, Doubles, Indices, Longs, Singles, signed, unsigned
@@ -34,7 +34,7 @@ _NO_LITERAL = -1
 # They tell how much work a sweep is.
 _FIRST_SWEEPS = 64
 # The work of reading an entry of the terms, and of a round.
-_ENTRY, _ROUND = 6, 10_000_000
+_ENTRY, _ROUND = 2, 10_000_000
 
 
 class Point(NamedTuple):
@@ -109,6 +109,16 @@ def new_point(
     )
 
 
+def best_score(point: Point) -> tuple[int, int]:
+    """The hard clauses that `best` violates, and if there are none, its cost."""
+    return int(point.record[FEWEST]), int(point.best_cost[0])
+
+
+def place(point: Point, values: Bools) -> None:
+    """On a corner, with the weights that it has."""
+    point.falsity[: len(values)], point.record[STALE] = ~values, True
+
+
 class ActiveSetDescent(Blocks):
     """Each point is a block of its own."""
 
@@ -146,7 +156,7 @@ def sweep_until(
     """Sweep up to number `goal[0]`, or for so much work. A model of no cost lowers the goal."""
     record, numbers, most_work = point.record, point.numbers, point.work[0] + work
     while record[SWEEPS] < goal[0] and point.work[0] < most_work and not halt[0]:
-        point.work[0] += 300 + len(point.falsity) // 2
+        point.work[0] += 200 + len(point.falsity) // 4
         if numbers[_ADDED] > constants.surplus * len(point.weight):
             _normalize(terms, point)
         if record[STALE]:

@@ -47,7 +47,7 @@ _FIRST_SWEEPS, _LEAST_WORK, _MOST_WORK = 8, 100_000, 30_000_000
 # wait until the annealers have done so many times the work of laying them out.
 _SHARE_OF_BATCHES, _PATIENCE = 0.08, 300
 # The same for single points beside batches, and the work after which they meet their incumbent.
-_ACTIVE_SHARE, _ACTIVE_PATIENCE, _ACTIVE_EPOCH_WORK = 1, 20, 10_000_000
+_ACTIVE_SHARE, _ACTIVE_PATIENCE, _ACTIVE_EPOCH_WORK = 2, 20, 10_000_000
 
 
 class Representation(NamedTuple):
@@ -170,7 +170,7 @@ class IslandWorker:
 
 
 class ActiveWorker:
-    """One point that descends on its active set, and gives its incumbent whatever is better."""
+    """A point on its active set. If it falls behind its incumbent, it goes on from there."""
 
     def __init__(self, terms: Terms, point: active.Point, incumbent: Incumbent) -> None:
         self._terms, self._point, self.incumbent = terms, point, incumbent
@@ -182,6 +182,8 @@ class ActiveWorker:
     def advance(self, sweeps: int, halt: Bools) -> int:
         """Returns the evaluations that it took."""
         point, before = self._point, int(self._point.record[SWEEPS])
+        if not self.incumbent.violated and active.best_score(point) > self.incumbent.score:
+            active.place(point, self.incumbent.values)
         point.record[FEWEST], goal = sys.maxsize, np.array([before + sweeps])
         active.sweep_until(self._terms, ACTIVE_SOFT, point, goal, _ACTIVE_EPOCH_WORK, halt)
         self.incumbent.take_from(point.best)
