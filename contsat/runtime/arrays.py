@@ -21,6 +21,7 @@ Doubles = NDArray[np.float64]
 # plus an unsigned 64-bit number.
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)
+single = cast(Callable[[Any], float], np.float32)
 
 
 def row_sums(values: NDArray[Any], offsets: NDArray[Any]) -> NDArray[Any]:

@@ -18,7 +18,8 @@ _LARGEST_KEPT = 31 * 2**20
 
 
 def fits_in_memory(needed: int) -> bool:
-    return needed <= _ALWAYS_FITS or needed <= available_memory()
+    """For a search that nobody asked for, and that must not get a run refused."""
+    return needed <= _ALWAYS_FITS or needed < available_memory()
 
 
 def require_memory(needed: int, advice: str) -> None:

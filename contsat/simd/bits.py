@@ -12,11 +12,11 @@ from llvmlite import ir
 from numba import types
 from numpy.typing import NDArray
 
-from contsat.simd.lowering import VectorType, aligned_rows, operation
+from contsat.simd.lowering import VectorType, aligned_rows, declare_operators, operation, vector_at
 
 LANES, WORDS = 256, 4
 ROW = 4
-"""Row `r` is at address `r * ROW`, in words, which x86 scales for free."""
+"""Row `r` is at address `r * ROW`."""
 
 Bits: TypeAlias = Any
 Planes = NDArray[np.uint64]
@@ -37,25 +37,18 @@ def unpacked(planes: Planes, lanes: int) -> NDArray[np.uint8]:
     return np.unpackbits(in_bytes, axis=-1, count=lanes, bitorder="little")
 
 
-for _name in ("and", "or", "xor"):
-    _emit = getattr(ir.IRBuilder, "xor" if _name == "xor" else f"{_name}_")
-    for _symbol in (getattr(operator, f"__{_name}__"), getattr(operator, f"i{_name}")):
-        operation(_bits, _bits, _bits, symbol=_symbol)(_emit)
+declare_operators(_bits, and_=ir.IRBuilder.and_, or_=ir.IRBuilder.or_, xor=ir.IRBuilder.xor)
 operation(_bits, _bits, symbol=operator.invert)(ir.IRBuilder.not_)
-
-
-def _pointer(builder: Any, planes: Any, address: Any) -> Any:
-    return builder.bitcast(builder.gep(planes, [address]), _LLVM.as_pointer())
 
 
 @operation(_bits, _planes, types.uint64)
 def load(builder: Any, planes: Any, address: Any) -> Any:
-    return builder.load(_pointer(builder, planes, address), align=8)
+    return builder.load(vector_at(builder, _bits, planes, address), align=8)
 
 
 @operation(types.none, _planes, types.uint64, _bits)
 def store(builder: Any, planes: Any, address: Any, vector: Any) -> None:
-    builder.store(vector, _pointer(builder, planes, address), align=8)
+    builder.store(vector, vector_at(builder, _bits, planes, address), align=8)
 
 
 @operation(_bits)

@@ -14,7 +14,15 @@ from numba import types
 from numba.core.registry import cpu_target
 from numpy.typing import NDArray
 
-from contsat.simd.lowering import Emitter, VectorType, call, emit_prefetch, operation
+from contsat.simd.lowering import (
+    Emitter,
+    VectorType,
+    call,
+    declare_operators,
+    emit_prefetch,
+    operation,
+    vector_at,
+)
 
 LANES = 32
 ONE = 0xFFFF
@@ -58,38 +66,32 @@ def _product(builder: Any, a: Any, b: Any) -> Any:
     return builder.trunc(builder.lshr(product, wide([16] * LANES)), _LLVM)
 
 
-for _name, _emit in {
-    "add": _intrinsic("uadd.sat"),
-    "sub": _intrinsic("usub.sat"),
-    "mul": _product,
-    "and": ir.IRBuilder.and_,
-    "xor": ir.IRBuilder.xor,
-    "rshift": ir.IRBuilder.lshr,
-    "lshift": ir.IRBuilder.shl,
-}.items():
-    for _symbol in (getattr(operator, f"__{_name}__"), getattr(operator, f"i{_name}")):
-        operation(_fixed, _fixed, _fixed, symbol=_symbol)(_emit)
+declare_operators(
+    _fixed,
+    add=_intrinsic("uadd.sat"),
+    sub=_intrinsic("usub.sat"),
+    mul=_product,
+    and_=ir.IRBuilder.and_,
+    xor=ir.IRBuilder.xor,
+    rshift=ir.IRBuilder.lshr,
+    lshift=ir.IRBuilder.shl,
+)
 operation(_fixed, _fixed, symbol=operator.invert)(ir.IRBuilder.not_)
-
-
-def _pointer(builder: Any, table: Any, address: Any) -> Any:
-    words = builder.bitcast(table, ir.IntType(64).as_pointer())
-    return builder.bitcast(builder.gep(words, [address]), _LLVM.as_pointer())
 
 
 @operation(_fixed, _table, types.uint64)
 def load(builder: Any, table: Any, address: Any) -> Any:
-    return builder.load(_pointer(builder, table, address), align=2)
+    return builder.load(vector_at(builder, _fixed, table, address), align=2)
 
 
 @operation(types.none, _table, types.uint64, _fixed)
 def store(builder: Any, table: Any, address: Any, vector: Any) -> None:
-    builder.store(vector, _pointer(builder, table, address), align=2)
+    builder.store(vector, vector_at(builder, _fixed, table, address), align=2)
 
 
 @operation(types.none, _table, types.uint64)
 def prefetch(builder: Any, table: Any, address: Any) -> None:
-    emit_prefetch(builder, _pointer(builder, table, address))
+    emit_prefetch(builder, vector_at(builder, _fixed, table, address))
 
 
 @operation(_fixed, _fixed)

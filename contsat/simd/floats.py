@@ -12,7 +12,14 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from contsat.simd.lowering import Emitter, VectorType, call, emit_prefetch, operation
+from contsat.simd.lowering import (
+    Emitter,
+    VectorType,
+    call,
+    declare_operators,
+    emit_prefetch,
+    operation,
+)
 
 LANES = 16
 # The lanes of 128 bits.
@@ -35,9 +42,7 @@ def _arithmetic(instruction: str) -> Emitter:
 
 add, subtract, multiply = map(_arithmetic, ("fadd", "fsub", "fmul"))
 
-for _name in ("add", "sub", "mul", "truediv"):
-    for _symbol in (getattr(operator, _name), getattr(operator, f"i{_name}")):
-        operation(_floats, _floats, _floats, symbol=_symbol)(_arithmetic(f"f{_name[-3:]}"))
+declare_operators(_floats, add=add, sub=subtract, mul=multiply, truediv=_arithmetic("fdiv"))
 
 
 @operation(_mask, _floats, _floats, symbol=operator.lt)

@@ -3,6 +3,7 @@
 Lowering straight to instructions compiles several times faster than `numba.overload`.
 """
 
+import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -80,6 +81,19 @@ def operation(result: Any, *arguments: Any, symbol: Any = None) -> Callable[[Emi
         return emit
 
     return declare
+
+
+def declare_operators(vector: VectorType, **emitters: Emitter) -> None:
+    """Binary ones by their names in `operator`, each with its form in place."""
+    for name, emit in emitters.items():
+        for symbol in (name, f"i{name.rstrip('_')}"):
+            operation(vector, vector, vector, symbol=getattr(operator, symbol))(emit)
+
+
+def vector_at(builder: Any, vector: VectorType, table: Any, address: Any) -> Any:
+    """A pointer to it. The address counts 64-bit words, which x86 scales for free."""
+    words = builder.bitcast(table, ir.IntType(64).as_pointer())
+    return builder.bitcast(builder.gep(words, [address]), vector.llvm.as_pointer())
 
 
 @operation(types.none)

@@ -29,7 +29,7 @@ from contsat.relaxation.surveys.search import (
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import Budget
 from contsat.runtime.clock import RunClock
-from contsat.runtime.memory import available_memory
+from contsat.runtime.memory import fits_in_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.solving.preparation import prepare, reduce
 
@@ -164,8 +164,7 @@ class _ForPlanted:
 
     @cached_property
     def _has_room(self) -> bool:
-        """Nobody asked for beliefs, so they must not get the run refused."""
-        return _BELIEF_BYTES * len(self._run.clauses.literals) < available_memory()
+        return fits_in_memory(_BELIEF_BYTES * len(self._run.clauses.literals))
 
     @cached_property
     def _looks_random(self) -> bool:
@@ -183,7 +182,7 @@ class _RefutationsOnly:
 def _let_cdcl_join(run: Run, stack: ExitStack) -> None:
     """Nobody asked for it, so the search goes on without it where it cannot be had."""
     a_variable, a_literal = _CDCL_BYTES
-    if a_variable * run.form.hard.variables + a_literal * _size_for_cdcl(run) > available_memory():
+    if not fits_in_memory(a_variable * run.form.hard.variables + a_literal * _size_for_cdcl(run)):
         return
     listener: Any = _RefutationsOnly(run) if run.cdcl_may == "refute" else run
     # On what suits surveys it has little hope, and should not slow them.

@@ -89,7 +89,7 @@ def test_after_their_turn_the_descent_reports_nothing_that_they_have_beaten(monk
 
 
 def test_without_the_memory_for_them_the_default_goes_on_as_it_was(monkeypatch):
-    monkeypatch.setattr(portfolio, "available_memory", lambda: 10**6)
+    monkeypatch.setattr(portfolio, "fits_in_memory", lambda _: False)
     assert solve(barthel(4000, 20_000, seed=1), max_evals=2000).algorithm == "survey+descent"
 
 

@@ -102,7 +102,7 @@ def test_a_name_or_a_limit_keeps_cdcl_out(children, options):
     ("module", "name", "stand_in"),
     [
         (attempt, "is_posix", lambda: False),
-        (portfolio, "available_memory", lambda: 0),
+        (portfolio, "fits_in_memory", lambda _: False),
         (solver_process, "_start_child", lambda *_: open("")),  # noqa: SIM115
     ],
 )

@@ -10,7 +10,8 @@ from contsat.core.run import Run
 from contsat.formulas.clauses import Clauses
 from contsat.formulas.partial import corner
 from contsat.relaxation.blocks import Turn, default_blocks
-from contsat.relaxation.descent.active import ActiveSetDescent, has_room_for
+from contsat.relaxation.descent.active.descent import ActiveSetDescent
+from contsat.relaxation.descent.active.point import has_room_for
 from contsat.relaxation.descent.bitsliced import BitSlicedDescent, fits_in_slices, slices_bytes
 from contsat.relaxation.descent.block import block_bytes
 from contsat.relaxation.descent.constants import (
@@ -34,7 +35,7 @@ from contsat.simd.fixed import LANES
 
 # The default population stops growing with the threads where its blocks would take more than this.
 _DEFAULT_MEMORY = 1_300_000_000
-_SWEEPS_OF_THE_TRIAL = 12
+_SWEEPS_OF_THE_TRIAL, _SWEEPS_BEFORE_ACTIVE = 12, 100
 # The bit-sliced sweeps for each of 16 bits, and the active set's work for each unit of those.
 _SLICED_A_FINE, _ACTIVE_SHARE = 10, 2
 FIRST_TURN = 250
@@ -101,8 +102,9 @@ def descent_rounds(
             descent.start_from(corner(best.values))  # Where the repair has brought the start.
         if strategy.active:
             turn = _active_turn(strategy.active, descent, run, pool)
+            yield from _followed_by(descent.rounds, turn, run)(_SWEEPS_BEFORE_ACTIVE)
             other = _followed_by(turn, other, run)
-        if descent.has_simplices and not run.reduced.native:
+        if descent.has_simplices and not run.reduced.native and not run.budget.exhausted:
             yield from descent.rounds(strategy.trial_after)
             yield from _trial_without_simplices(parameters, run, pool)
         yield from descent.rounds_in_turns(FIRST_TURN, other)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.blocks import FEWEST, FEWEST_AT, POINTS, STALE, SWEEPS, TRAIL
+from contsat.relaxation.blocks import FEWEST, POINTS, STALE, SWEEPS, TRAIL, note_sweep
 from contsat.relaxation.tiles import tile, tiling_order
 from contsat.runtime.arrays import Bools, Indices, Longs, Singles, unsigned
 from contsat.runtime.draws import GOLDEN_GAMMA, scramble
@@ -231,11 +231,7 @@ def note_step(layout: FlowLayout, block: FlowBlock, violated: Floats, goal: Long
         record[STALE] = False
         return
     fewest = block.violated[leader]
-    if record[SWEEPS] < len(block.trail):
-        block.trail[record[SWEEPS]] = min(fewest, record[FEWEST])
-    record[SWEEPS] += 1
-    if fewest < record[FEWEST]:
-        record[FEWEST], record[FEWEST_AT] = fewest, record[SWEEPS]
+    if note_sweep(record, block.trail, fewest):
         for variable in range(unsigned(0), unsigned(len(block.best))):
             row, lane = divmod(variable, unsigned(LANES))
             if not layout.is_tiled:

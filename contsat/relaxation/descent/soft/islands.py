@@ -10,7 +10,14 @@ import numpy as np
 
 from contsat.formulas.clauses import Reduced
 from contsat.relaxation.blocks import FEWEST, SWEEPS
-from contsat.relaxation.descent import active
+from contsat.relaxation.descent.active.point import (
+    Point,
+    best_score,
+    has_room_for,
+    new_point,
+    place,
+)
+from contsat.relaxation.descent.active.sweep import sweep_until
 from contsat.relaxation.descent.constants import ACTIVE_SOFT
 from contsat.relaxation.descent.soft.annealer import Annealer, PolynomialLayout
 from contsat.relaxation.descent.soft.batch import Batch
@@ -43,8 +50,7 @@ _EPOCH_WORK, _EPOCH_SWEEPS = 3_000_000, 32
 # Epochs double up to that, so that a first solution comes soon. The first has so many sweeps,
 # as far as these limits on its work allow.
 _FIRST_SWEEPS, _LEAST_WORK, _MOST_WORK = 8, 100_000, 30_000_000
-# Beside annealers, batches get this share of the work, for formulas that need clause weights. They
-# wait until the annealers have done so many times the work of laying them out.
+# Beside annealers, batches get this share of the work, for formulas that need clause weights.
 _SHARE_OF_BATCHES, _PATIENCE = 0.08, 300
 # The same for single points beside batches, and the work after which they meet their incumbent.
 _ACTIVE_SHARE, _ACTIVE_PATIENCE, _ACTIVE_EPOCH_WORK = 2, 20, 10_000_000
@@ -172,7 +178,7 @@ class IslandWorker:
 class ActiveWorker:
     """A point on its active set. If it falls behind its incumbent, it goes on from there."""
 
-    def __init__(self, terms: Terms, point: active.Point, incumbent: Incumbent) -> None:
+    def __init__(self, terms: Terms, point: Point, incumbent: Incumbent) -> None:
         self._terms, self._point, self.incumbent = terms, point, incumbent
 
     @property
@@ -182,10 +188,10 @@ class ActiveWorker:
     def advance(self, sweeps: int, halt: Bools) -> int:
         """Returns the evaluations that it took."""
         point, before = self._point, int(self._point.record[SWEEPS])
-        if not self.incumbent.violated and active.best_score(point) > self.incumbent.score:
-            active.place(point, self.incumbent.values)
+        if not self.incumbent.violated and best_score(point) > self.incumbent.score:
+            place(point, self.incumbent.values)
         point.record[FEWEST], goal = sys.maxsize, np.array([before + sweeps])
-        active.sweep_until(self._terms, ACTIVE_SOFT, point, goal, _ACTIVE_EPOCH_WORK, halt)
+        sweep_until(self._terms, ACTIVE_SOFT, point, goal, _ACTIVE_EPOCH_WORK, halt)
         self.incumbent.take_from(point.best)
         return int(point.record[SWEEPS]) - before
 
@@ -212,10 +218,14 @@ class _Turns(NamedTuple):
     """When a kind of worker runs. It is laid out when it is first due."""
 
     lay_out: Callable[[], _Kind]
-    patience: int = 0
-    """The work that the first kind does before that."""
     share: float = 1
-    """Its work from then on, for each unit of the first kind's."""
+    """Its work for each unit of the first kind's."""
+    patience: int = 0
+    """It waits until the first kind has done so many times the work of a layout."""
+
+    def due(self, work_done: int, layout_work: int) -> float:
+        wait = self.patience * layout_work + _EPOCH_WORK if self.patience else 0
+        return wait + work_done / self.share
 
 
 class IslandModel:
@@ -231,24 +241,16 @@ class IslandModel:
     ) -> None:
         (hard, _), soft, weights = reduced[:3]
         self._reduced, self._sizes, self._seed, self._pool = reduced, sizes, seed, pool
-        first, *others = (
-            partial(self._batches, form, turn)
-            for turn, form in enumerate(representations(reduced, fixed, pool))
-        )
-        patience = _PATIENCE * layout_work(reduced) + _EPOCH_WORK
-        self._turns = [
-            _Turns(first),
-            *(_Turns(each, patience, _SHARE_OF_BATCHES) for each in others),
-        ]
+        first, *others = representations(reduced, fixed, pool)
+        self._turns = [_Turns(partial(self._batches, first, 0))]
         is_plain = hard.size and soft.size and not reduced.native and not fixed
-        if is_plain and active.has_room_for(3 * len(sizes), hard, soft):
-            self._turns.append(
-                _Turns(
-                    self._single_points,
-                    _ACTIVE_PATIENCE * layout_work(reduced) + _EPOCH_WORK,
-                    _ACTIVE_SHARE,
-                )
-            )
+        if others:
+            self._turns += [
+                _Turns(partial(self._batches, others[0], 1), _SHARE_OF_BATCHES, _PATIENCE)
+            ]
+        elif is_plain and has_room_for(len(sizes), hard, soft):
+            self._turns += [_Turns(self._single_points, _ACTIVE_SHARE, _ACTIVE_PATIENCE)]
+        self._layout_work = layout_work(reduced)
         incidence = new_incidence(hard, soft, weights, reduced.native)
         start = np.zeros(hard.variables, np.bool_)
         self._incumbents = [Incumbent(incidence, start) for _ in sizes]
@@ -271,7 +273,7 @@ class IslandModel:
     def _next_kind(self) -> _Kind:
         done = [kind.workers[0].work for kind in self._kinds]
         charges = [
-            turns.patience + work / turns.share
+            turns.due(work, self._layout_work)
             for turns, work in zip(self._turns, [*done, 0], strict=False)
         ]
         if (turn := charges.index(min(charges))) == len(self._kinds):
@@ -290,14 +292,10 @@ class IslandModel:
     def _single_points(self) -> _Kind:
         (hard, _), soft, weights = self._reduced[:3]
         laying_out = partial(lay_out_soft, hard, soft, weights, native=None, plain=True)
-        [(terms, soft_weights)] = self._pool.run(
-            laying_out, [self._pool.halt], layout_work(self._reduced)
-        )
+        [(terms, soft_weights)] = self._pool.run(laying_out, [self._pool.halt], self._layout_work)
         workers = []
         for index, incumbent in enumerate(self._incumbents):
             seed = [self._seed, 5, index]
-            point = active.new_point(
-                terms, hard.variables, seed, soft_weights.first, soft_weights.exact
-            )
+            point = new_point(terms, hard.variables, seed, soft_weights.first, soft_weights.exact)
             workers.append(ActiveWorker(terms, point, incumbent))
         return _Kind(workers, None)

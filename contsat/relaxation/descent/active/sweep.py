@@ -1,152 +1,27 @@
-"""The descent of one point on its active set: the coordinates that their slopes can move.
+"""A single point's kernel. Every clause is a term of its own, the product of its falsities.
 
-Slopes are kept up to date, so a sweep of a large formula that is nearly satisfied costs a hundredth
-of a block's. Every clause is a term of its own, the product of its literals' falsities.
+Where a large formula is nearly satisfied, few coordinates can move, and the rest are skipped.
 """
-
-import math
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from contsat.core.run import Run
-from contsat.formulas.clauses import Clauses
-from contsat.relaxation.blocks import FEWEST, STALE, SWEEPS, TRAIL, Blocks, note_sweep
+from contsat.relaxation.blocks import STALE, SWEEPS, note_sweep
+from contsat.relaxation.descent.active.point import ADDED, HARD, PULL, SOFT, Point
 from contsat.relaxation.descent.constants import ActiveConstants
-from contsat.relaxation.descent.terms import KINDS, LONG, PAIR, TRIPLE, Terms, origins, terms_bytes
-from contsat.runtime.arrays import Bools, Costs, Doubles, Indices, Longs, Singles, signed, unsigned
+from contsat.relaxation.descent.terms import KINDS, LONG, PAIR, TRIPLE, Terms, origins
+from contsat.runtime.arrays import Bools, Longs, signed, single, unsigned
 from contsat.runtime.draws import GOLDEN_GAMMA, scramble
 from contsat.runtime.jit import kernel, subroutine
-from contsat.runtime.memory import fits_in_memory
-from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import ROW
 from contsat.simd.floats import LANES, load_entries, maximum, splat
 
-HARD, SOFT = range(2)
 # Coordinates are multiples of this, so that rounding errors in a slope move nothing.
 _GRAIN = 1 / 16
 # They bound the hard weights, and the pull.
 _LIGHTEST, _HEAVIEST = 1e-6, 1e4
-# Entries of `Point.numbers`: the factor on the soft terms, and the weight added beyond a mean of 1.
-PULL, _ADDED = range(2)
+# The work of reading an entry of the terms.
+_ENTRY = 2
 _NO_LITERAL = -1
-# They tell how much work a sweep is.
-_FIRST_SWEEPS = 64
-# The work of reading an entry of the terms, and of a round.
-_ENTRY, _ROUND = 2, 10_000_000
-
-
-class Point(NamedTuple):
-    """`Recorded` says what the fields without a description hold."""
-
-    falsity: Singles
-    """Of each variable's positive literal."""
-    slopes: Singles
-    """In that falsity, of the hard terms and then of the soft ones."""
-    weight: Singles
-    costs: Costs
-    """Of each term, and 0 for a hard one."""
-    first_soft: Indices
-    """Of each kind."""
-    holders: Indices
-    """The wholly true literals of each long clause."""
-    listed: Indices
-    """A row each for hard and soft terms, with all that have no such literal, and some others."""
-    lengths: Longs
-    """Of those rows."""
-    is_listed: Bools
-    numbers: Doubles
-    work: Longs
-    """So far, in the time that a block takes to read a row."""
-    random: Costs
-    best_cost: Costs
-    violated: Longs
-    best: Bools
-    trail: Longs
-    record: Longs
-
-
-def has_room_for(points: int, *parts: Clauses) -> bool:
-    """With their terms. Nobody asked for them, so they must not get a run refused."""
-    each = sum(25 * part.size + 13 * part.variables for part in parts)
-    return fits_in_memory(points * each + sum(terms_bytes(part, None) for part in parts))
-
-
-def new_point(
-    terms: Terms,
-    variables: int,
-    seed: list[int],
-    first_soft: Indices | None = None,
-    soft_costs: Costs | None = None,
-) -> Point:
-    """At the centre. `terms` have no group or simplex, and further variables stay false."""
-    falsity = np.ones(math.ceil(terms.variables / LANES) * LANES, np.float32)
-    falsity[:variables] = 0.5
-    weight, costs = np.ones(terms.size, np.float32), np.zeros(terms.size, np.uint64)
-    first_soft = terms.first[1:] if first_soft is None else first_soft
-    if soft_costs is not None:
-        soft = np.concatenate([*map(np.arange, first_soft, terms.first[1:])])
-        weight[soft], costs[soft] = soft_costs / soft_costs.mean(), soft_costs
-    return Point(
-        falsity,
-        np.empty(2 * len(falsity), np.float32),
-        weight,
-        costs,
-        first_soft,
-        holders=np.empty(terms.first[PAIR], np.uint32),
-        listed=np.empty((2, terms.size), np.uint32),
-        lengths=np.zeros(2, np.int64),
-        is_listed=np.zeros(terms.size, np.bool_),
-        numbers=np.array([0.01, 0]),
-        work=np.zeros(1, np.int64),
-        random=np.random.PCG64(seed).random_raw(1),
-        best_cost=np.zeros(1, np.uint64),
-        violated=np.zeros(1, np.int64),
-        best=np.zeros(variables, np.bool_),
-        trail=np.empty(TRAIL, np.int64),
-        record=np.array([0, 0, 0, 1, True], np.int64),
-    )
-
-
-def best_score(point: Point) -> tuple[int, int]:
-    """The hard clauses that `best` violates, and if there are none, its cost."""
-    return int(point.record[FEWEST]), int(point.best_cost[0])
-
-
-def place(point: Point, values: Bools) -> None:
-    """On a corner, with the weights that it has."""
-    point.falsity[: len(values)], point.record[STALE] = ~values, True
-
-
-class ActiveSetDescent(Blocks):
-    """Each point is a block of its own."""
-
-    def __init__(
-        self, terms: Terms, constants: ActiveConstants, points: int, run: Run, pool: ThreadPool
-    ) -> None:
-        super().__init__(run, pool)
-        self._terms, self._constants, self.work = terms, constants, 10_000 + terms.variables
-        self.blocks: list[Point] = [
-            new_point(terms, terms.variables, [run.seed, 5, index]) for index in range(points)
-        ]
-
-    def rounds_for(self, work: int) -> Iterator[None]:
-        """Go on until the first point has done about so much more work."""
-        first, budget = self.blocks[0], self._run.budget
-        end = first.work[0] + work
-        if not first.record[SWEEPS]:
-            yield from self.rounds(_FIRST_SWEEPS)
-        while first.work[0] < end and budget.allows(self.population):
-            pace = first.record[SWEEPS] / first.work[0]
-            yield from self.more_rounds(math.ceil(pace * (end - first.work[0])))
-
-    def _advance(self, index: int, goal: Longs, end: int) -> None:
-        sweep_until(self._terms, self._constants, self.blocks[index], goal, _ROUND, self._pool.halt)
-
-    def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
-        point = self.blocks[index]
-        return 1 - 2 * point.falsity[np.newaxis, : len(point.best)], point.weight[np.newaxis].copy()
 
 
 @kernel
@@ -157,7 +32,7 @@ def sweep_until(
     record, numbers, most_work = point.record, point.numbers, point.work[0] + work
     while record[SWEEPS] < goal[0] and point.work[0] < most_work and not halt[0]:
         point.work[0] += 200 + len(point.falsity) // 4
-        if numbers[_ADDED] > constants.surplus * len(point.weight):
+        if numbers[ADDED] > constants.surplus * len(point.weight):
             _normalize(terms, point)
         if record[STALE]:
             _sum_slopes(terms, point)
@@ -178,8 +53,8 @@ def sweep_until(
 
 @subroutine
 def _move_all(terms: Terms, point: Point, step: float, noise: float, halt: Bools) -> None:
-    falsity, slopes, pull = point.falsity, point.slopes, np.float32(point.numbers[PULL])
-    reach = np.float32(noise - _GRAIN / 2 / step)
+    falsity, slopes, pull = point.falsity, point.slopes, single(point.numbers[PULL])
+    reach = single(noise - _GRAIN / 2 / step)
     for row in range(len(falsity) // LANES):
         variable = row * LANES
         active = _active_in(point, row, pull, reach)
@@ -188,7 +63,7 @@ def _move_all(terms: Terms, point: Point, step: float, noise: float, halt: Bools
                 force = slopes[variable] + pull * slopes[len(falsity) + variable]
                 force += noise * (2 * _uniform(point) - 1)
                 new = min(max(falsity[variable] - step * force, 0), 1)
-                _set(terms, point, variable, np.float32(np.rint(new / _GRAIN) * _GRAIN))
+                _set(terms, point, variable, single(np.rint(new / _GRAIN) * _GRAIN))
                 active = _active_in(point, row, pull, reach) >> variable % LANES
             active, variable = active >> 1, variable + 1
 
@@ -205,7 +80,7 @@ def _active_in(point: Point, row: int, pull: float, reach: float) -> int:
 def _set(terms: Terms, point: Point, variable: int, new: float) -> None:
     old, point.falsity[variable] = point.falsity[variable], new
     for sign in range(2 if new != old else 0):
-        was, now = abs(old - np.float32(sign)), abs(new - np.float32(sign))
+        was, now = abs(old - single(sign)), abs(new - single(sign))
         _shift_slopes(terms, point, 2 * variable + sign, was, now)
 
 
@@ -277,11 +152,11 @@ def _reweigh(terms: Terms, constants: ActiveConstants, point: Point) -> int:
         violated += is_violated
         added = (constants.gain + constants.growth * point.weight[term]) * value
         added *= point.weight[term] < _HEAVIEST
-        point.numbers[_ADDED] += added
+        point.numbers[ADDED] += added
         donor = _donor(terms, point, term)
         taken = (constants.transfer + constants.share * point.weight[donor]) * value
         taken = min(taken, point.weight[donor])
-        for each, change in ((donor, np.float32(-taken)), (term, np.float32(taken + added))):
+        for each, change in ((donor, single(-taken)), (term, single(taken + added))):
             point.weight[each] += change
             _add_slopes(terms, point, each, change, _NO_LITERAL)
     return violated
@@ -292,7 +167,7 @@ def _donor(terms: Terms, point: Point, term: int) -> int:
     """The heaviest hard term that is 0 and shares a random literal with this one, or else this."""
     start, end, _ = _span(terms, point, term)
     member = start + unsigned(_uniform(point) * (end - start))
-    lists, donor, heaviest = signed(terms.members[member] // _ROW) * KINDS, term, np.float32(0)
+    lists, donor, heaviest = signed(terms.members[member] // _ROW) * KINDS, term, single(0)
     for kind in range(LONG, KINDS):
         first, last = signed(terms.use_bounds[lists + kind]), terms.use_bounds[lists + kind + 1]
         point.work[0] += _ENTRY * (last - first + 3) // 2
@@ -321,12 +196,12 @@ def _normalize(terms: Terms, point: Point) -> None:
     hard = 0
     for kind in range(KINDS):
         hard += signed(point.first_soft[kind]) - signed(terms.first[kind])
-    factor = hard / (hard + point.numbers[_ADDED])
+    factor = hard / (hard + point.numbers[ADDED])
     for kind in range(KINDS):
         for term in range(terms.first[kind], point.first_soft[kind]):
             point.weight[term] = max(factor * point.weight[term], _LIGHTEST)
     point.numbers[PULL] *= factor
-    point.numbers[_ADDED], point.record[STALE] = 0, True
+    point.numbers[ADDED], point.record[STALE] = 0, True
 
 
 @subroutine
@@ -376,7 +251,7 @@ def _holders(terms: Terms, point: Point, term: int) -> int:
 @subroutine
 def _evaluate(terms: Terms, point: Point, term: int) -> tuple[float, bool]:
     """The term's value, and whether the rounded point violates its clause."""
-    (start, end, _), value, is_violated = _span(terms, point, term), np.float32(1), True
+    (start, end, _), value, is_violated = _span(terms, point, term), single(1), True
     for member in range(start, end):
         literal = terms.members[member] // _ROW
         value *= _falsity(point, literal)
@@ -398,15 +273,14 @@ def _span(terms: Terms, point: Point, term: int) -> tuple[int, int, bool]:
 
 @subroutine
 def _falsity(point: Point, literal: int) -> float:
-    own: float = abs(point.falsity[unsigned(literal) >> _1] - np.float32(signed(literal) & 1))
-    return own
+    return abs(point.falsity[unsigned(literal) >> _1] - single(signed(literal) & 1))
 
 
 @subroutine
 def _push(point: Point, is_soft: bool, literal: int, slope: float) -> None:
     """Add to the slope in a literal's falsity."""
     index = unsigned(is_soft * len(point.falsity)) + (unsigned(literal) >> _1)
-    point.slopes[index] += slope * np.float32(1 - 2 * (signed(literal) & 1))
+    point.slopes[index] += slope * single(1 - 2 * (signed(literal) & 1))
 
 
 @subroutine
