@@ -129,7 +129,9 @@ def maxsat_scale() -> Findings:
             hard_clauses = random_ksat(variables, hard_ratio * variables, seed=1)
             soft = random_ksat(variables, 5 * variables, k=2, seed=2)
             formula = contsat.WeightedFormula.from_clauses(hard_clauses, soft, [1] * len(soft))
-            solve = partial(contsat.solve_maxsat, formula, "descent", seed=1, population=32)
+            # A set constant keeps single points out, whose sweeps skip most of the formula.
+            algo = "descent[margin=0]" if hard_ratio else "descent"
+            solve = partial(contsat.solve_maxsat, formula, algo, seed=1, population=32)
             short, long = (fastest(partial(solve, max_evals=32 * n), 3) for n in (64, 320))
             tracemalloc.start()
             solve(max_evals=32 * 320)

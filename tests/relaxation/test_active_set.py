@@ -8,8 +8,8 @@ from contsat.formulas.clauses import Clauses
 from contsat.generation.ksat import random_ksat
 from contsat.relaxation.blocks import FEWEST, SWEEPS
 from contsat.relaxation.descent import search
-from contsat.relaxation.descent.active.point import PULL, best_score, new_point, place
-from contsat.relaxation.descent.active.sweep import sweep_until
+from contsat.relaxation.descent.active.point import PULL, best_score, new_point
+from contsat.relaxation.descent.active.sweep import move_to, sweep_until
 from contsat.relaxation.descent.constants import ACTIVE_SOFT, ActiveConstants
 from contsat.relaxation.descent.descent import Descent
 from contsat.relaxation.descent.soft import islands
@@ -86,6 +86,8 @@ def test_slopes_counts_and_costs_stay_true_wherever_the_point_goes(seed, step):
     point, inside = probe.point, 0
     for sweeps in (1, 2, 30, 7):
         probe.sweep(ACTIVE_SOFT._replace(step=step, noise=0.3, period=3), sweeps)
+        if sweeps == 30:
+            move_to(probe.terms, point, np.arange(VARIABLES) % 3 == 0)
         probe.sweep(STILL._replace(step=step))
         for slopes, chosen in zip(point.slopes.reshape(2, -1), (1, 0), strict=True):
             weights = point.weight * (probe.is_hard == chosen)
@@ -104,7 +106,7 @@ def test_skipping_changes_nothing_in_a_sweep(step):
     probe = Probe(mixed(3, 1, 25, 110, 40, 20))
     point, rng = probe.point, np.random.default_rng(1)
     point.weight[:], point.numbers[PULL] = rng.uniform(0.5, 2, len(point.weight)), 1
-    place(point, rng.random(VARIABLES) < 0.5)
+    move_to(probe.terms, point, rng.random(VARIABLES) < 0.5)
     falsity = point.falsity.astype(float)
     for _ in range(4):
         probe.sweep(STILL._replace(step=step))
@@ -117,14 +119,14 @@ def test_skipping_changes_nothing_in_a_sweep(step):
 def test_a_violated_term_takes_weight_from_the_heaviest_that_shares_a_literal():
     probe = Probe([[1], [1, 2], [1, 3], [4, 5], [-1, 6]])
     probe.point.weight[:5] = 1, 2, 4, 9, 9
-    place(probe.point, np.isin(np.arange(1, VARIABLES + 1), [2, 3, 4]))
+    move_to(probe.terms, probe.point, np.isin(np.arange(1, VARIABLES + 1), [2, 3, 4]))
     probe.sweep(STILL._replace(step=1e-3, transfer=0.5, share=0.25))
     assert probe.hard_weights.tolist() == [2.5, 2, 2.5, 9, 9]
 
 
 def test_a_violated_term_gains_and_grows():
     probe = Probe([[1], [2, 3]])
-    place(probe.point, np.arange(VARIABLES) > 0)
+    move_to(probe.terms, probe.point, np.arange(VARIABLES) > 0)
     probe.sweep(STILL._replace(step=1e-3, gain=0.5, growth=0.25), 2)
     assert probe.hard_weights.tolist() == [1.75 * 1.25 + 0.5, 1]
 
@@ -141,7 +143,7 @@ def test_the_hard_weights_keep_a_mean_near_1_and_the_soft_ones_stay():
 @pytest.mark.parametrize(("noise", "moves"), [(0.0, False), (0.05, True)])
 def test_only_noise_moves_a_variable_that_no_term_holds(noise, moves):
     probe = Probe([[1, 2]])
-    place(probe.point, np.ones(VARIABLES, np.bool_))
+    move_to(probe.terms, probe.point, np.ones(VARIABLES, np.bool_))
     probe.sweep(STILL._replace(noise=noise))
     assert probe.point.falsity[2:VARIABLES].any() == moves
 

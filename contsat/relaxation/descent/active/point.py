@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contsat.formulas.clauses import Clauses
-from contsat.relaxation.blocks import FEWEST, STALE, TRAIL
+from contsat.relaxation.blocks import FEWEST, TRAIL
 from contsat.relaxation.descent.terms import PAIR, Terms, terms_bytes
 from contsat.runtime.arrays import (
     Bools,
@@ -100,8 +100,3 @@ def new_point(
 def best_score(point: Point) -> tuple[int, int]:
     """The hard clauses that `best` violates, and if there are none, its cost."""
     return int(point.record[FEWEST]), int(point.best_cost[0])
-
-
-def place(point: Point, values: Bools) -> None:
-    """On a corner, with the weights that it has."""
-    point.falsity[: len(values)], point.record[STALE] = ~values, True

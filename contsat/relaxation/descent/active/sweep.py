@@ -51,6 +51,16 @@ def sweep_until(
         numbers[PULL] = min(max(pull, _LIGHTEST), _HEAVIEST)
 
 
+@kernel
+def move_to(terms: Terms, point: Point, values: Bools) -> None:
+    """To a corner, with the weights that the point has."""
+    for variable in range(len(values)):
+        if point.record[STALE]:
+            point.falsity[variable] = not values[variable]
+        else:
+            _set(terms, point, variable, single(not values[variable]))
+
+
 @subroutine
 def _move_all(terms: Terms, point: Point, step: float, noise: float, halt: Bools) -> None:
     falsity, slopes, pull = point.falsity, point.slopes, single(point.numbers[PULL])
@@ -273,7 +283,7 @@ def _span(terms: Terms, point: Point, term: int) -> tuple[int, int, bool]:
 
 @subroutine
 def _falsity(point: Point, literal: int) -> float:
-    return abs(point.falsity[unsigned(literal) >> _1] - single(signed(literal) & 1))
+    return abs(single(point.falsity[unsigned(literal) >> _1]) - single(signed(literal) & 1))
 
 
 @subroutine

@@ -15,9 +15,8 @@ from contsat.relaxation.descent.active.point import (
     best_score,
     has_room_for,
     new_point,
-    place,
 )
-from contsat.relaxation.descent.active.sweep import sweep_until
+from contsat.relaxation.descent.active.sweep import move_to, sweep_until
 from contsat.relaxation.descent.constants import ACTIVE_SOFT
 from contsat.relaxation.descent.soft.annealer import Annealer, PolynomialLayout
 from contsat.relaxation.descent.soft.batch import Batch
@@ -189,7 +188,7 @@ class ActiveWorker:
         """Returns the evaluations that it took."""
         point, before = self._point, int(self._point.record[SWEEPS])
         if not self.incumbent.violated and best_score(point) > self.incumbent.score:
-            place(point, self.incumbent.values)
+            move_to(self._terms, point, self.incumbent.values)
         point.record[FEWEST], goal = sys.maxsize, np.array([before + sweeps])
         sweep_until(self._terms, ACTIVE_SOFT, point, goal, _ACTIVE_EPOCH_WORK, halt)
         self.incumbent.take_from(point.best)
