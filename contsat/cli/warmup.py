@@ -59,8 +59,9 @@ def _call_every_kernel() -> None:
     for method in (relaxation.gradient, relaxation.terms):
         method([0] * hard.variables)
     contsat.solve(hard, "dmm", seed=1, max_evals=1, trace=True)
-    for formula in (hard, contsat.WeightedFormula.from_clauses(hard, [[1]])):
-        contsat.solve_maxsat(formula, "descent", seed=1, max_evals=50_000)
+    weighted = contsat.WeightedFormula.from_clauses
+    for formula in (hard, weighted(hard, [[1]]), weighted(triples, hard)):
+        contsat.solve_maxsat(formula, "descent", seed=1, max_evals=100_000)
     with_rows = contsat.read_dimacs(io.StringIO(_WITH_ROWS))
     contsat.solve(contsat.rota(8, 8, seed=1), "descent", seed=1, max_evals=64)
     next(contsat.models(with_rows, algo="descent", timeout=None))

@@ -1,16 +1,24 @@
+import io
 import sys
 
 import numpy as np
 import pytest
 
-from contsat import WeightedFormula, solve, solve_maxsat
+from contsat import WeightedFormula, read_dimacs, solve, solve_maxsat
 from contsat.formulas.clauses import Clauses
 from contsat.generation.ksat import random_ksat
 from contsat.relaxation.blocks import FEWEST, SWEEPS
 from contsat.relaxation.descent import search
 from contsat.relaxation.descent.active.point import PULL, best_score, new_point
 from contsat.relaxation.descent.active.sweep import move_to, sweep_until
-from contsat.relaxation.descent.constants import ACTIVE_SOFT, ActiveConstants
+from contsat.relaxation.descent.constants import (
+    ACTIVE,
+    ACTIVE_SOFT,
+    LEARNING,
+    SLICED_RANDOM,
+    ActiveConstants,
+    Strategy,
+)
 from contsat.relaxation.descent.descent import Descent
 from contsat.relaxation.descent.soft import islands
 from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
@@ -199,6 +207,15 @@ def test_they_get_none_if_a_constant_is_set_or_memory_is_short(idle_blocks, monk
     assert solve_structured(settings={"noise": 0.1}).status == "UNKNOWN"
     monkeypatch.setattr(search, "has_room_for", lambda *_: False)
     assert solve_structured().status == "UNKNOWN"
+
+
+@pytest.mark.parametrize("other", [{"active": ACTIVE}, {"sliced": SLICED_RANDOM}])
+def test_no_sweep_that_sees_only_clauses_runs_beside_a_row(other, idle_blocks, monkeypatch):
+    # The clauses make two of the row's literals true, and the row is a simplex and no term.
+    text = "+1 x1 +1 x2 >= 1;\n+1 x3 +1 x4 >= 1;\n-1 x1 -1 x2 -1 x3 -1 x4 >= -1;\n"
+    monkeypatch.setattr(search, "choose_strategy", lambda *_: Strategy((LEARNING,), **other))
+    options = {"simplify": False, "population": 256, "max_evals": 200_000}
+    assert solve(read_dimacs(io.StringIO(text)), "descent", **options).status == "UNKNOWN"
 
 
 def test_on_maxsat_they_alone_can_reach_the_optimum(monkeypatch):

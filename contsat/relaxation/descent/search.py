@@ -91,6 +91,9 @@ def descent_rounds(
         if run.budget.exhausted or (terms := terms_of(run, pool)) is None:
             return
         strategy = choose_strategy(terms, parameters)
+        if run.reduced.native:
+            # Those sweeps see only clauses, even where all rows have become groups or simplices.
+            strategy = strategy._replace(sliced=None, active=None)
         fine = cache(partial(_descent_on, terms, strategy, parameters, run, pool))
         if strategy.sliced and (sliced := _sliced_descent(strategy.sliced, parameters, run, pool)):
             # Some formulas need weights that grow further than three bits can.
