@@ -3,8 +3,8 @@
 import math
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -22,7 +22,7 @@ TRAIL = 64
 # In rows read: a round is worth its overhead, yet ends within a few hundredths of a second.
 _LEAST_WORK, _MOST_WORK = 400_000, 60_000_000
 
-
+Plan = TypeVar("Plan")
 Turn = Callable[[int], Iterator[None]]
 """Another search's turn, given the sweeps that have been made since its last."""
 
@@ -126,6 +126,13 @@ class Blocks(ABC):
     @abstractmethod
     def _state(self, index: int, count: int) -> tuple[Singles, Singles]:
         """A block's first points and their clause weights, a row for each."""
+
+    def _in_time(self, plans: Iterable[Plan]) -> Iterator[Plan]:
+        """One for each block that there is time to make. A population always has the first."""
+        for index, plan in enumerate(plans):
+            if index and self._run.budget.seconds_left <= 0:
+                return
+            yield plan
 
     def _round(self, start: int, end: int) -> None:
         # Blocks that share a thread take turns, so early rounds are short.

@@ -121,8 +121,7 @@ class BitSlicedDescent(Blocks):
         _list_monomials(clauses, np.argsort(clauses.lengths, kind="stable"), self._monomials)
         self.blocks: list[Slices] = [
             _new_slices(clauses, constants, min(LANES, population - first), source)
-            for first in range(0, population, LANES)
-            if run.budget.seconds_left > 0
+            for first in self._in_time(range(0, population, LANES))
         ]
 
     def _advance(self, index: int, goal: Longs, end: int) -> None:

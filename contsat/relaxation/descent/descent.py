@@ -26,9 +26,7 @@ class Descent(Blocks):
         self._terms, self._mix = terms, strategy.mix
         self.work = terms.work
         seeds = np.random.PCG64([run.seed, 1]).random_raw((math.ceil(population / LANES), LANES))
-        self._all_blocks = [
-            new_block(terms, strategy.mix, row) for row in seeds if run.budget.seconds_left > 0
-        ]
+        self._all_blocks = [new_block(terms, strategy.mix, row) for row in self._in_time(seeds)]
         self._cullers = [Culler(block, terms) for block in self._all_blocks if strategy.culling]
         self._use(population)
 

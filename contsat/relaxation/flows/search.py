@@ -114,9 +114,7 @@ class Flowing(Blocks):
         clauses, is_tiled = self._run.clauses, self._layout.is_tiled
         width, rows = 1 if is_tiled else LANES, rows_of(clauses, is_tiled)
         self.blocks, self._memories = [], []
-        for first in range(0, len(self._numbers), width):
-            if self.blocks and self._run.budget.seconds_left <= 0:
-                break
+        for first in self._in_time(range(0, len(self._numbers), width)):
             share, seed = self._numbers[first : first + width], int(self._rng.integers(2**63))
             self.blocks.append(new_flow_block(clauses, is_tiled, len(share), seed))
             self._memories.append(self._dynamics.memory(*rows, share))
