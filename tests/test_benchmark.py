@@ -37,10 +37,11 @@ def test_an_interval_mostly_holds_the_true_ratio_and_narrows_with_more_files(int
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it pins the solvers to a core")
-def test_a_peer_is_credited_only_with_models_that_hold(tmp_path):
+def test_a_peer_runs_on_every_file_and_is_credited_only_with_models_that_hold(tmp_path):
     family = tmp_path / "ais"
     family.mkdir()
-    (family / "one.cnf").write_text("p cnf 3 2\n1 2 0\n-1 3 0\n")
+    for number in range(12):
+        (family / f"{number}.cnf").write_text("p cnf 3 2\n1 2 0\n-1 3 0\n")
     command = [sys.executable, BENCHMARKS / "speed.py", "ais", "--no-kissat", "--runs=2"]
     for name, model in (("honest", "1 2 3"), ("liar", "1 2 -3")):
         (script := tmp_path / name).write_text(f"echo s SATISFIABLE; echo v {model} 0\n")
@@ -50,5 +51,5 @@ def test_a_peer_is_credited_only_with_models_that_hold(tmp_path):
         output = subprocess.check_output([*command, "--limit=600"], text=True)
     header, _, row = (line.split(" | ") for line in output.splitlines()[-3:])
     solved = {name: cell.split(",")[0] for name, cell in zip(header, row, strict=True)}
-    assert [solved[name] for name in ("contsat", "honest", "liar")] == ["2/2", "2/2", "0/2"]
+    assert [solved[name] for name in ("contsat", "honest", "liar")] == ["12/12", "12/12", "0/12"]
     assert output.startswith("Processor: ")

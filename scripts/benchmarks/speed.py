@@ -49,8 +49,8 @@ def time_cells(results: Results, field: Field, limit: float) -> dict[str, str]:
         for name, each in results.items()
     }
     cells["files"] = str(len(results[first]))
-    if peers := [name for name in field.peers if results[name].shape == results[first].shape]:
-        cells["by PAR-2"], cells["by geometric mean"] = ratios(first, peers)
+    if field.peers:
+        cells["by PAR-2"], cells["by geometric mean"] = ratios(first, [*field.peers])
     return cells | {f"over {name}": ratios(first, [name])[1] for name in variants}
 
 

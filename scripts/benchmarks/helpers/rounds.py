@@ -12,7 +12,6 @@ import numpy as np
 import contsat
 from contsat.formulas.instance import Instance
 from helpers.families import Family, Member
-from helpers.intervals import penalised
 from helpers.solvers import Contestant, Task
 
 KISSAT = "Kissat"
@@ -20,8 +19,6 @@ KISSAT = "Kissat"
 _SHORTEST = 1e-4
 _TRIVIAL_CNF = "p cnf 3 1\n1 2 3 0\n"
 _TRIVIAL_OPB = "* #variable= 3 #constraint= 1\n+1 x1 +1 x2 +1 x3 >= 1 ;\n"
-# After so many files and runs, a peer stops if its PAR-2 is this many times the best peer's.
-_FEWEST_FILES, _FEWEST_RUNS, _HOPELESS = 5, 10, 4
 
 
 class Field(NamedTuple):
@@ -87,22 +84,12 @@ def times(
             kept.append(member)
             for name, taken in row.items():
                 rows[name].append(taken)
-        if len(kept) >= _FEWEST_FILES and len(kept) * len(seeds) >= _FEWEST_RUNS:
-            for name in hopeless({n: rows[n] for n in field.peers if n in solvers}, limit):
-                del solvers[name]
     # Further seeds make up for the files that were left out.
     more = range(seeds.stop, 1 + math.ceil(runs / max(1, len(kept))))
     for index, member in enumerate(kept if more else ()):
         for name, taken in measure(member, more).items():
             rows[name][index] += taken
     return {name: np.array(each) for name, each in rows.items()}
-
-
-def hopeless(rows: dict[str, list[list[float]]], limit: float) -> list[str]:
-    """The peers that are far behind another, or have solved nothing. One always stays."""
-    scores = {name: penalised(np.array(each), limit).mean() for name, each in rows.items()}
-    best, *others = sorted(scores, key=scores.__getitem__) or [None]
-    return [n for n in others if scores[n] >= min(_HOPELESS * scores[best], 2 * limit)]
 
 
 def scores(
