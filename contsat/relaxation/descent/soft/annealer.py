@@ -27,6 +27,7 @@ from contsat.simd.fixed import (
     below,
     load,
     no_sums,
+    prefetch,
     select,
     splat,
     store,
@@ -35,6 +36,8 @@ from contsat.simd.fixed import (
 from contsat.simd.lowering import aligned_rows, keep_rolled
 
 _RANDOM, _TEMPERATURE = 0, ROW
+# Beyond so many variables their rows leave the near caches, and are fetched so many reads ahead.
+_CACHED, _AHEAD = 40_000, unsigned(64)
 
 
 class PolynomialLayout:
@@ -123,6 +126,8 @@ def _sum(products: Products, others: int, falsity: Table, variable: int) -> Fixe
     for use in range(products.bounds[variable], products.bounds[variable + unsigned(1)]):
         keep_rolled()
         first = unsigned(others) * use
+        if len(falsity) > _CACHED and first + _AHEAD < unsigned(len(products.others)):
+            prefetch(falsity, products.others[first + _AHEAD])
         share = load(falsity, products.others[first]) ^ products.signs[use]
         for other in range(1, others):
             factor = load(falsity, products.others[first + unsigned(other)])
