@@ -1,9 +1,11 @@
 import importlib
+import itertools
 import math
 import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 
@@ -53,3 +55,15 @@ def test_a_peer_runs_on_every_file_and_is_credited_only_with_models_that_hold(tm
     solved = {name: cell.split(",")[0] for name, cell in zip(header, row, strict=True)}
     assert [solved[name] for name in ("contsat", "honest", "liar")] == ["12/12", "12/12", "0/12"]
     assert output.startswith("Processor: ")
+
+
+def test_a_run_that_compiles_is_made_again_and_no_other(monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    child = importlib.import_module("helpers.solver_child")
+    kernel, calls = numba.njit(lambda: 1), itertools.count(1)
+
+    def solve():
+        kernel()
+        return next(calls)
+
+    assert [child.without_compilation(solve, {}) for _ in range(2)] == [2, 3]
