@@ -134,7 +134,7 @@ def drawn(make: Callable[[np.random.Generator], str]) -> Family:
     return Family(members, 3, "opb" if is_opb else "xor")
 
 
-_COMPETITIONS = "random-k3", "random-k5", "random-k7", "fla", "pythagorean", "frb"
+_COMPETITIONS = "random-k3", "random-k7", "fla", "pythagorean", "frb"
 GROUPS = {
     "large": {
         "3-sat-1000-4.2": uniform(3, 1000, 4.2, 2, 35),
@@ -151,6 +151,7 @@ GROUPS = {
         "5-sat-170-20.8": uniform(5, 170, 20.8, 3, 35),
         "7-sat-70-86": uniform(7, 70, 86, 3, 35),
         **{name: Family(hard(f"{name}/*"), 3) for name in _COMPETITIONS},
+        "random-k5": Family(hard("random-k5/*"), 10),
         "van-der-waerden": Family(hard("van-der-waerden/*"), 3),
         "progressions": van_der_waerden(
             *[(12, 132), (12, 133), (13, 157), (13, 158), (14, 182)],
