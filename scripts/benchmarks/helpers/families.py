@@ -152,7 +152,7 @@ GROUPS = {
         "7-sat-70-86": uniform(7, 70, 86, 3, 35),
         **{name: Family(hard(f"{name}/*"), 3) for name in _COMPETITIONS},
         "random-k5": Family(hard("random-k5/*"), 10),
-        "van-der-waerden": Family(hard("van-der-waerden/*"), 3),
+        "van-der-waerden": Family(hard("van-der-waerden/*"), 15),
         "progressions": van_der_waerden(
             *[(12, 132), (12, 133), (13, 157), (13, 158), (14, 182)],
             *[(14, 184), (15, 210), (15, 214), (16, 232), (17, 265)],
