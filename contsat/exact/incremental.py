@@ -8,7 +8,7 @@ import numpy as np
 
 from contsat.formulas.encoding import Clause, Encoder, Row, normal_row, xor_of_variables
 from contsat.runtime.arrays import Bools
-from contsat.runtime.pysat_signals import pysat_uninterrupted
+from contsat.runtime.pysat_signals import cryptominisat_uninterrupted, pysat_uninterrupted
 
 CADICAL, MINICARD, CRYPTOMINISAT = "cadical195", "minicard", "cryptominisat"
 _FOR_EVER = 1e9
@@ -63,13 +63,13 @@ class IncrementalCdcl:
 
     def solve(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
         """None if so many conflicts do not decide."""
-        inner = self._inner(assumptions)
-        if self.engine == CRYPTOMINISAT and inner:  # It refuses a variable that it has not met.
+        inner, is_cryptominisat = self._inner(assumptions), self.engine == CRYPTOMINISAT
+        if is_cryptominisat and inner:  # It refuses a variable that it has not met.
             self._solver.add_clause([top := max(map(abs, inner)), -top])
-        if self.engine == CRYPTOMINISAT:  # python-sat passes it None where no time is given.
+        if is_cryptominisat:  # python-sat passes it None where no time is given.
             self._solver.solver.time_budget(_FOR_EVER)
         self._solver.conf_budget(conflicts)
-        with pysat_uninterrupted():
+        with cryptominisat_uninterrupted() if is_cryptominisat else pysat_uninterrupted():
             status: bool | None = self._solver.solve_limited(inner)
         return status
 

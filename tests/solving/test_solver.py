@@ -132,6 +132,33 @@ for _ in range(2):
             assert process.stdout.readline() == b"False\n"
 
 
+def test_ctrl_c_ends_a_search_on_xors_and_any_later_wait():
+    program = """
+import os, signal, threading, contsat
+
+def interrupted(wait):
+    arguments = threading.get_ident(), signal.SIGINT
+    # Twice at most: one that comes in the first moments of CryptoMiniSat's turn is lost.
+    timers = [threading.Timer(delay, signal.pthread_kill, arguments) for delay in (0.3, 10)]
+    try:
+        for timer in timers:
+            timer.start()
+        wait()
+    except KeyboardInterrupt:
+        timers[1].cancel()
+        print("interrupted")
+
+solver = contsat.Solver(bootstrap_with=contsat.pigeonhole(13))
+solver.add_xor_clause([1, 2, 3])
+solver.set_phases([1])
+interrupted(solver.solve)
+assert solver.solve([1, 14]) is False
+interrupted(lambda: os.read(os.pipe()[0], 1))
+"""
+    output = subprocess.check_output([sys.executable, "-c", program], text=True, timeout=120)
+    assert output.count("interrupted") == 2
+
+
 def test_python_sat_sets_no_handler_of_ctrl_c_but_keeps_its_own_way_for_others(monkeypatch):
     """Its last argument says whether to set one."""
     seen = []
