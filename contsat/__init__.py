@@ -1,5 +1,7 @@
 """Solve SAT by minimising a continuous relaxation.
 
+Examples
+--------
 >>> import contsat
 >>> contsat.solve([[1, -2], [2]], seed=1).model
 [1, 2]

@@ -70,6 +70,14 @@ def test_the_gradient_is_found_right(run):
     assert float(lines[0].split()[-1]) < 1e-5
 
 
+def test_the_surfaces_are_those_of_the_worked_formula(run):
+    names, _ = run("surface")
+    x, y = names["x"], names["y"]
+    assert names["costs"][0] == pytest.approx(3 - x - y - x * y)
+    assert names["costs"][1] == pytest.approx(4 - 2 * x - 2 * y)
+    assert Path("surface.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_the_own_flow_solves_a_formula(instances):
     algo = f"{EXAMPLES / 'own_flow.py'}:Heavier"
     result = contsat.solve(instances / "uf100-430.cnf", algo, seed=1, max_evals=200_000)

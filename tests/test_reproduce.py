@@ -11,6 +11,7 @@ import contsat
 from contsat.core.revisions import REVISIONS
 
 ROOT = Path(__file__).parent.parent
+RESULTS = ROOT / "docs" / "results"
 
 
 @pytest.fixture
@@ -24,7 +25,7 @@ def script(monkeypatch):
 def reproduce(script, tmp_path, monkeypatch):
     """The command, on a copy of the manual and of its measurements."""
     monkeypatch.setattr(script, "MEASURED", shutil.copytree(script.MEASURED, tmp_path / "measured"))
-    monkeypatch.setattr(script.pages, "DOCS", shutil.copytree(ROOT / "docs", tmp_path / "docs"))
+    monkeypatch.setattr(script.pages, "DOCS", shutil.copytree(RESULTS, tmp_path / "docs"))
 
     def run(*arguments, exit_code=0):
         outcome = CliRunner().invoke(script.main, ["--out", str(tmp_path / "runs"), *arguments])
@@ -64,7 +65,7 @@ def headings(text):
 
 def test_the_manual_is_what_the_kept_measurements_give(reproduce, runs, script, tmp_path):
     reproduce("--check")
-    assert headings(reproduce()) == headings(manual(ROOT / "docs"))
+    assert headings(reproduce()) == headings(manual(RESULTS))
     kept = {file: file.read_text("utf-8") for file in script.MEASURED.iterdir()}
     reproduce("--write")
     assert kept == {file: file.read_text("utf-8") for file in script.MEASURED.iterdir()}
@@ -127,7 +128,7 @@ def test_force_measures_again_whatever_is_kept(reproduce, runs, name, forced):
 
 def test_the_quick_form_makes_every_table_of_the_manual_and_resumes(reproduce, tmp_path):
     first = reproduce("--quick")
-    assert headings(first) == headings(manual(ROOT / "docs"))
+    assert headings(first) == headings(manual(RESULTS))
     kept = tmp_path / "runs" / "qgsa-2.jsonl"
     count = len(kept.read_text().splitlines())
     kept.write_bytes(kept.read_bytes()[:-9])

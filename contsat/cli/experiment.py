@@ -19,7 +19,7 @@ _GRACE = 3.0
 
 _OPTIONS_OF_RUNS = (
     click.option(
-        "--out", required=True, metavar="FILE.jsonl", help="Results to write or continue."
+        "--out", required=True, metavar="FILE.jsonl", help="The results file, to write or continue."
     ),
     click.option("--limit", metavar="N", help="Only the first N instances of each suite."),
     seed_option,
@@ -52,11 +52,11 @@ def options_of_runs(command: Callable[..., int]) -> Callable[..., int]:
     multiple=True,
     required=True,
     metavar="A,B",
-    help="Algorithms, as in 'gbmo,pso[c1=2]'; may be repeated.",
+    help="Names or labels, as in 'descent,pso:weighted[c1=2]'; may be repeated.",
 )
 @click.option("--runs", default="1", metavar="N", help="Runs on each instance.  [default: 1]")
 @click.option("--population", metavar="N,M", help="Population sizes to try.")
-@click.option("--no-descent", is_flag=True, help="Run population algorithms alone.")
+@click.option("--no-descent", is_flag=True, help="Run optimizers alone, as NAME:pure does.")
 @click.option(
     "--label-timeout",
     default=10.0,

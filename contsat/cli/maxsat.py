@@ -16,9 +16,11 @@ from contsat.cli import searching
 )
 @searching.shared_options
 def maxsat(file: str, **options: Any) -> int:
-    """Minimise the violated soft weight of a WCNF file, or the objective of an OPB file.
+    """Search for the solution of least cost.
 
-    FILE may be compressed, or - for standard input; in any other format all is soft. Exits 30 for
-    a proved optimum, 10 for any other solution, 20 for UNSAT, 0 for UNKNOWN and 2 for bad input.
+    In WCNF the cost is the weight of the violated soft clauses, and in OPB the objective. In any
+    other format every constraint is soft. FILE may be compressed, or - for standard input. Exits 30
+    for a proved optimum, 10 for any other solution, 20 for UNSAT, 0 for UNKNOWN and 2 for bad
+    input.
     """
     return searching.search("maxsat", file, **options)

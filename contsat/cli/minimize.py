@@ -30,10 +30,16 @@ _INTERRUPTED = "interrupted"
 @click.option("--dim", type=int, metavar="N", help="Dimensions.  [default: the function's]")
 @click.option("--shift", is_flag=True, help="Move the minimum to a place that the seed decides.")
 @seed_option
-@click.option("--max-evals", metavar="N", help="[default: 80000, unless --timeout is given]")
+@click.option(
+    "--max-evals",
+    metavar="N",
+    help="Evaluations to spend.  [default: 80000, unless --timeout is given]",
+)
 @click.option("--timeout", type=float, metavar="S", help="Seconds of search.")
 @click.option("--target", metavar="VALUE", help="Stop at a feasible value this low.")
-@click.option("--stagnation", metavar="N", help="Stop after so many generations without a gain.")
+@click.option(
+    "--stagnation", metavar="N", help="Stop after so many generations without improvement."
+)
 @click.option("--population", metavar="N", help="Points in a generation.")
 @click.option(
     "--constraint-handling",

@@ -43,7 +43,7 @@ _OPTIONS = [
         help="Seconds of search, or inf.  [default: 60, unless --max-evals is given]",
     ),
     click.option(
-        "--max-evals", metavar="N", help="Evaluations to spend; a sweep of a point is one."
+        "--max-evals", metavar="N", help="Evaluations to spend: costs, steps, sweeps or flips."
     ),
     click.option("--population", metavar="N", help="Points searched at once."),
     click.option("--no-simplify", is_flag=True, help="Search the formula as it is."),

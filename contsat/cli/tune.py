@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     "--held-out",
     default="0.25",
     metavar="SHARE",
-    help="Of the instances, which only judge the result.  [default: 0.25]",
+    help="Share of the instances that only judges the result.  [default: 0.25]",
 )
 @options_of_runs
 def tune(no_simplify: bool, **options: Any) -> int:

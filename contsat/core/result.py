@@ -40,11 +40,13 @@ class Result:
     unsatisfied: int | None
     """How many clauses `assignment` violates."""
     algorithm: str
-    """The label that says whether the descent ran: `gbmo+descent`, `gbmo:pure`, `cdcl`."""
+    """The label of what ran, such as `gbmo+descent`, `gbmo:pure` or `cdcl`."""
     answered_by: str | None
     """What settled the formula: the algorithm, a part of it, `simplification` or `start`."""
     seed: int
+    """The seed that repeats the run."""
     evaluations: int
+    """The evaluations that the run spent."""
     seconds: float
     """From the formula in memory to the checked answer, without compilation."""
     cost: float | None = None
@@ -106,10 +108,13 @@ class MaxSatResult:
     bound: int
     """The run proved that no solution costs less, or under `max:` that none has more."""
     algorithm: str
+    """The label of what ran."""
     answered_by: str | None
     """What found the model or the refutation: the algorithm, a part of it, or `simplification`."""
     seed: int
+    """The seed that repeats the run."""
     evaluations: int
+    """The evaluations that the run spent."""
     seconds: float
     """From the formula in memory to the checked answer, without compilation."""
     generations: int | None = None
@@ -119,12 +124,13 @@ class MaxSatResult:
     optimum: int | None = None
     """The lowest cost there is, if `verdict` is OPTIMUM."""
     history: tuple[CostProgress, ...] = field(default=(), repr=False)
+    """Each better solution, as the evaluations, the seconds and its cost."""
     violated: list[int] | None = field(default=None, repr=False)
     """The soft clauses that `model` violates, by their indices from 0 among the soft ones."""
     assumptions: tuple[int, ...] = ()
     """What was assumed. The status, the cost and the bound speak of the formula with these."""
     core: tuple[int, ...] | None = None
-    """As in `Result`."""
+    """If UNSAT under assumptions, some that no solution has together."""
 
     def __bool__(self) -> bool:
         if self.model is None:

@@ -20,11 +20,12 @@ _ROWS_FOR_A_CHOICE = 64
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """One point of the population, with a row for each sampled step. The last step has one."""
+    """The path of one point of a search, with a row for each sampled step, and the last."""
 
     steps: Longs
     """Sweeps, generations or steps of a flow, from 0."""
     seconds: Doubles = field(repr=False)
+    """The time of each row."""
     points: Doubles = field(repr=False)
     """A column for each variable of the formula."""
     cost: Doubles = field(repr=False)

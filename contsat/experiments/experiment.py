@@ -69,18 +69,36 @@ def experiment(
     progress: Callable[[int, int], object] | None = None,
     advise: Callable[[str], object] | None = None,
 ) -> Finished:
-    """Run every algorithm `runs` times on every instance, and return all that `out` then holds.
-
-    `suites` are names, paths, formulas or problems: one, a list, or a dict that names them.
-    `limit` takes only so many instances from the start of each suite.
-    WCNF is run as MaxSAT, and with `maxsat` so is CNF, its clauses all soft.
-    `algorithms` are labels, `Optimizer` or `Flow` classes, or `{label: class}`.
-    `population` and each value of `settings` may list several values to try.
-    `progress` gets runs ended and runs to do.
-    `advise` gets, before the first run, any caveat on what the comparison can show.
+    """Run every algorithm on every instance of some suites, and return all that `out` then holds.
 
     Each run is written as it ends, and only those that `out` lacks are made, so the same call
-    goes on after Ctrl-C. Without a `seed`, a file that exists keeps its own.
+    goes on after Ctrl-C. Keywords that are not listed here are as for `solve`, or as the options
+    of `contsat experiment`.
+
+    Parameters
+    ----------
+    suites
+        Names, paths, formulas or problems: one, a list, or a dict that names them.
+    algorithms
+        Labels, `Optimizer` or `Flow` classes, or `{label: class}`: one or a list.
+    out
+        The results file, to write or to continue.
+    runs
+        Runs of each algorithm on each instance.
+    limit
+        Takes only so many instances from the start of each suite.
+    seed
+        Decides the seed of every run. Without one, a file that exists keeps its own.
+    population
+        A size, or several to try.
+    settings
+        For each parameter a value, or several to try.
+    maxsat
+        Runs CNF as MaxSAT, with every clause soft. WCNF always is MaxSAT.
+    progress
+        Gets the runs that have ended and the runs to do.
+    advise
+        Gets, before the first run, any note on what the comparison can show.
     """
     setup = Setup.checked(out, seed, timeout, max_evals, simplify, jobs, cluster)
     show = checked_progress(progress)

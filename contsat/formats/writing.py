@@ -42,7 +42,7 @@ def write_dimacs(formula: FormulaLike, path: Source, comments: Iterable[str] = (
 def write_wcnf(
     formula: WeightedLike, path: Source, comments: Iterable[str] = (), *, header: bool = False
 ) -> None:
-    """As `write_dimacs`, for whatever `solve_maxsat` takes. The hard clauses come first.
+    """Write a MaxSAT formula as WCNF, with the hard clauses first, as `write_dimacs` writes CNF.
 
     `header` gives the format from before 2022, in which a hard clause weighs TOP. Only that one
     records variables past the last in use.

@@ -18,10 +18,13 @@ _CLAUSES_PER_BLOCK = 1 << 15
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Formula:
-    """Clause `i` is `literals[offsets[i]:offsets[i + 1]]`, signed as in DIMACS and kept as read.
+    """A list of clauses over the variables from 1 to `variables`.
 
+    Clause `i` is `literals[offsets[i]:offsets[i + 1]]`, signed as in DIMACS and kept as read.
     The arrays are checked when the formula is made and must not be changed afterwards.
 
+    Examples
+    --------
     >>> list(Formula.from_clauses([[1, -2], [2]]))
     [[1, -2], [2]]
     """

@@ -25,6 +25,8 @@ class WeightedFormula:
 
     A weight is a whole number below 2**63, and their sum is below 2**64 - 1, so no cost overflows.
 
+    Examples
+    --------
     >>> WeightedFormula.from_clauses(hard=[[1, 2]], soft=[[-1], [-2]], weights=[3, 5])
     <WeightedFormula: 2 variables, 1 hard and 2 soft clauses, total weight 8>
     """

@@ -163,6 +163,8 @@ def problem(name: str, dim: int | None = None, *, shift: bool = False, seed: int
     `shift` moves the minimum to another place in the same box. `seed` decides that place, and
     any noise.
 
+    Examples
+    --------
     >>> problem("booth")([1, 3])
     0.0
     """

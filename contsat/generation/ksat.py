@@ -29,6 +29,8 @@ def random_ksat(
 
     With `planted`, clauses are uniform among those that a hidden random assignment satisfies.
 
+    Examples
+    --------
     >>> random_ksat(20, 91, seed=1)
     <Formula: 20 variables, 91 clauses>
     """
@@ -52,6 +54,8 @@ def barthel(variables: int, clauses: int, *, p0: float = 0.08, seed: Seed = None
     Under a hidden random assignment a clause has no, one or two false literals, with the chances
     `p0`, `(1 - 4 p0) / 2` and `(1 + 2 p0) / 2`. So half of all literals are false.
 
+    Examples
+    --------
     >>> barthel(100, 430, seed=1)
     <Formula: 100 variables, 430 clauses>
     """

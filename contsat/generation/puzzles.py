@@ -54,7 +54,7 @@ def pigeonhole_counts(size: int) -> Counts:
 
 
 def permutation(size: int) -> Formula:
-    """One value in every position, and no value twice. The paper does not give its encoding."""
+    """One value in every position, and no value twice. The GBMO paper gives no encoding."""
     size = _checked(size, permutation_counts)
     positions = grid(size, size)
     return choices(positions, map(pairs_within, [positions, positions.T]))

@@ -59,18 +59,47 @@ def minimize(
     settings: Mapping[str, object] | None = None,
     callback: Callable[[Minimum], object] | None = None,
 ) -> Minimum:
-    """Minimise `fun(x, *args)` within `bounds`, a `(low, high)` pair for each dimension.
+    """Minimise a function of real variables within bounds.
 
-    `x0` joins the first generation. `integrality` is true where a coordinate must be an integer.
-    With `vectorized`, `fun` and the constraints take `[points, dimensions]`, one point a row.
-    `constraints` are SciPy's: an `"ineq"` function must not be negative. A `Problem` brings its own
-    bounds and constraints. Points are compared by `"feasibility"` first, unless
-    `constraint_handling` is `"penalty"`, the HGSLF paper's.
+    Parameters
+    ----------
+    fun
+        Called as `fun(x, *args)`. A `Problem` brings its own bounds and constraints.
+    bounds
+        A `(low, high)` pair for each dimension, or SciPy's `Bounds`.
+    algo
+        An optimizer's name, or an `Optimizer` class.
+    x0
+        A point that joins the first generation.
+    integrality
+        True for each coordinate that must be an integer.
+    vectorized
+        Whether `fun` and the constraints take `[points, dimensions]`, one point a row.
+    constraints
+        As for SciPy: an `"ineq"` function must not be negative, and an `"eq"` one must be 0.
+    equality_tolerance
+        How nearly an equality must hold.
+    constraint_handling
+        `"feasibility"` puts feasible points first, and `"penalty"` is the HGSLF paper's penalty.
+    seed
+        Repeats a run. By default one is drawn.
+    max_evals
+        Evaluations to spend. The default is 80,000, unless there is a `timeout`.
+    timeout
+        Seconds of search.
+    target
+        Stops the search at a feasible value this low.
+    stagnation
+        Stops it after so many generations without improvement.
+    population
+        Points in a generation.
+    settings
+        The optimizer's parameters, by name.
+    callback
+        Gets the result so far after each generation. A true value or StopIteration stops it.
 
-    The search ends after `max_evals` evaluations (80,000 if there is no `timeout` either), after
-    `timeout` seconds, at a feasible value of `target` or less, after `stagnation` generations
-    without improvement, or when `callback` returns a true value or raises StopIteration.
-
+    Examples
+    --------
     >>> best = minimize(lambda x: (x[0] - 1) ** 2 + x[1] ** 2, [(-5, 5)] * 2, seed=1, target=1e-9)
     >>> round(float(best.x[0]), 3), best.message
     (1.0, 'reached the target')
@@ -141,6 +170,8 @@ class AskTell:
 
     `max_evals` paces the algorithm's schedules, which otherwise run over 1000 generations.
 
+    Examples
+    --------
     >>> search = AskTell([(-5, 5)] * 2, "pso", seed=1, max_evals=4000)
     >>> while not search.done:
     ...     points = search.ask()
@@ -195,6 +226,7 @@ class AskTell:
 
     @property
     def done(self) -> bool:
+        """Whether `max_evals` is used up."""
         return self._pending is None and self._driver.budget.exhausted
 
     @property
@@ -204,10 +236,12 @@ class AskTell:
 
     @property
     def fun(self) -> float:
+        """The cost of `x`."""
         return self._driver.outcome.cost
 
     @property
     def nfev(self) -> int:
+        """How many costs have been told."""
         return self._driver.budget.evaluations - (
             0 if self._pending is None else len(self._pending)
         )

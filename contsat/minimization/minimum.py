@@ -16,9 +16,11 @@ class Minimum(Mapping[str, Any]):
     """The best point of a search, under SciPy's names. It is a mapping of its fields too."""
 
     x: Doubles
+    """The best point."""
     fun: float
     """The objective at `x`, with no penalty. Infinite if every value was NaN."""
     nfev: int
+    """Evaluations."""
     nit: int
     """Generations."""
     success: bool
@@ -26,6 +28,7 @@ class Minimum(Mapping[str, Any]):
     message: str
     """Why the search ended."""
     feasible: bool
+    """Whether `x` keeps the constraints."""
     maxcv: float
     """The most by which `x` breaks a constraint, beyond any tolerance. 0 if feasible."""
     algorithm: str

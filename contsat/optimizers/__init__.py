@@ -1,1 +1,1 @@
-"""Population algorithms that minimise any function over a box, and the driver that runs them."""
+"""Optimizers, which minimise any function over a box, and the driver that runs them."""

@@ -20,11 +20,11 @@ POPULATION_COPIES = 10
 
 
 class Optimizer(ABC):
-    """Proposes points with `ask` and learns their costs with `tell`.
+    """The base class of the optimizers, which propose points and are told their costs.
 
-    An algorithm writes `propose`, and `start` and `update` if it keeps more than the last
-    generation. The first line of its docstring is its summary in listings. It draws only from
-    `self.rng`, and leaves bounds and NaN to the driver; costs may still be infinite.
+    Write `propose`, and `start` and `update` if it keeps more than the last generation. The first
+    line of the docstring is the summary in listings. Draw only from `self.rng`. Bounds and NaN are
+    handled for you, but costs may still be infinite.
     """
 
     name: ClassVar[str]

@@ -32,6 +32,8 @@ class Relaxation:
     A point with a coordinate that is not finite gets NaN. The terms of any linear rows, and then
     of any XORs, follow those of the clauses.
 
+    Examples
+    --------
     >>> relaxation = Relaxation([[1, -2], [2]])
     >>> relaxation([0, 0.5]), relaxation.terms([0, 0.5]).tolist()
     (2.0, [1.5, 0.5])
@@ -135,6 +137,8 @@ def unisat(formula: FormulaLike, points: ArrayLike) -> Any:
 
     It is short for `Relaxation(formula)(points)`.
 
+    Examples
+    --------
     >>> unisat([[1, -2], [2]], [[1, 1], [0, 0], [-1, 1]]).tolist()
     [0.0, 2.0, 4.0]
     """

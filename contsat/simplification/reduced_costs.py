@@ -55,11 +55,11 @@ def _multipliers(rows: LinearRows, costs: Doubles, budget: Budget) -> Doubles:
     (variables, literals, offsets), sizes = rows.terms, rows.coefficients.astype(float)
     members, coefficients = literals >> np.uint32(1), np.where(literals & 1, -sizes, sizes)
     targets = rows.degrees - row_sums(sizes * (literals & 1), offsets)
-    prices = costs[::2] - costs[1::2]
+    slopes = costs[::2] - costs[1::2]
     columns, lengths = np.bincount(members, sizes, variables), row_sums(sizes, offsets)
-    ratio, highest = max(float(abs(prices[members]).mean()), 1.0), -np.inf
+    ratio, highest = max(float(abs(slopes[members]).mean()), 1.0), -np.inf
     (point, beyond), (multipliers, best) = np.zeros((2, variables)), np.zeros((2, len(targets)))
-    state = point, beyond, prices, multipliers
+    state = point, beyond, slopes, multipliers
     reserved = min(_FOR_THE_SEARCH * budget.seconds_left, 1e9)
     count = min(_STEPS_A_CALL, _WORK_A_CALL // len(members) + 1)
     for _ in range(min(_MOST_STEPS, _MOST_WORK // (len(members) + variables)) // count):
@@ -67,7 +67,7 @@ def _multipliers(rows: LinearRows, costs: Doubles, budget: Budget) -> Doubles:
             break
         steps = 1 / (ratio * columns.clip(min=1e-9)), ratio / lengths
         _step(offsets, members, coefficients, targets, *steps, *state, count)
-        if (bound := multipliers @ targets + np.minimum(prices, 0).sum()) > highest:
+        if (bound := multipliers @ targets + np.minimum(slopes, 0).sum()) > highest:
             highest, best[:] = bound, multipliers
         # The steps keep in proportion to the sizes of the multipliers and of the point.
         if (dual := lengths @ multipliers**2) and (primal := columns @ point**2):
@@ -85,14 +85,14 @@ def _step(
     dual_steps: Doubles,
     point: Doubles,
     beyond: Doubles,
-    prices: Doubles,
+    slopes: Doubles,
     multipliers: Doubles,
     count: int,
 ) -> None:
-    """`prices` are the reduced costs under the present multipliers."""
+    """The `slopes` are the reduced costs under the present multipliers."""
     for _ in range(count):
         for variable in range(len(point)):
-            moved = min(max(point[variable] - primal_steps[variable] * prices[variable], 0.0), 1.0)
+            moved = min(max(point[variable] - primal_steps[variable] * slopes[variable], 0.0), 1.0)
             beyond[variable], point[variable] = 2 * moved - point[variable], moved
         for row in range(len(targets)):
             places, miss = range(offsets[row], offsets[row + 1]), targets[row]
@@ -100,4 +100,4 @@ def _step(
                 miss -= coefficients[place] * beyond[members[place]]
             multipliers[row] += dual_steps[row] * miss
             for place in places:
-                prices[members[place]] -= coefficients[place] * (dual_steps[row] * miss)
+                slopes[members[place]] -= coefficients[place] * (dual_steps[row] * miss)

@@ -92,7 +92,7 @@ _PATIENCE_NEARBY = 64
 
 
 class Descending:
-    """The tuned descent looks anywhere, and a calm one around the latest model, whoever's it is."""
+    """The tuned descent looks anywhere, and a second one near the latest model of any search."""
 
     def __init__(
         self, run: Run, terms: Terms, pool: ThreadPool, found: Collection, stack: ExitStack

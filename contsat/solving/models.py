@@ -39,12 +39,28 @@ def models(
     assumptions: Iterable[int] | None = None,
     algo: str = "hybrid",
 ) -> "Models":
-    """Up to `limit` distinct, checked models, as they are found. The sample is not uniform.
+    """Find distinct models, and give each out once it is checked. The sample is not uniform.
 
-    With `variables`, no two models agree on all of those; "file" takes them from the file's
-    `c p show` or `c ind` lines. `timeout` counts the search's seconds, not the caller's, and None
-    is no limit. `algo` may also be "descent" or "cdcl" alone.
+    Parameters
+    ----------
+    formula
+        As for `solve`.
+    limit
+        The most models to give.
+    variables
+        No two models agree on all of these. "file" takes them from the file's `c p show` or
+        `c ind` lines.
+    seed
+        Decides the models and their order.
+    timeout
+        Seconds of search in all, or None. The caller's time between models does not count.
+    assumptions
+        Literals that must be true.
+    algo
+        "hybrid", or "descent" or "cdcl" alone.
 
+    Examples
+    --------
     >>> found = models([[1, 2], [-1, -2]])
     >>> sorted(found), found.end
     ([[-1, 2], [1, -2]], 'complete')
@@ -85,7 +101,10 @@ def checked_label(algo: object) -> str:
 
 
 class Models(Iterator[list[int]]):
-    """Searches only while it is asked for a model. Closing or dropping it ends its child."""
+    """An iterator of distinct models, as `models` returns it.
+
+    It searches only while it is asked for a model. Closing or dropping it ends its child process.
+    """
 
     count: int
     """The models given out so far."""

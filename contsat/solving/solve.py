@@ -31,21 +31,50 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     trace: bool = False,
 ) -> Result:
-    """Search for a model of a `Formula`, a DIMACS path, clause lists or a python-sat `CNF`.
+    """Search for a model of a formula, and check any that is found.
 
-    The default `algo` is `auto`. If no limit is set either, CDCL joins it after a second; given
-    a seed, only to refute.
-    `assumptions` are literals that must be true; UNSAT then means that no model has them all.
-    `start` is an assignment to begin from, as signed integers, and may be partial. Floats are a
-    point in the box [-1, 1] instead, with a coordinate for each variable.
-    The search ends at a model, after `timeout` seconds or after `max_evals` evaluations; with
-    neither limit, after 60 s. An optimizer's `mode` is "descent", "weighted" or "pure", which is
-    as its paper has it and the same as `descent=False`.
-    `simplify=False` leaves out the deductions before the search. `settings` holds the algorithm's
-    parameters. `certify` adds python-sat's verdict. `progress` is called up to ten times a second.
-    `trace` keeps the path of one point in the result. Ctrl-C raises `Interrupted`, which holds the
-    result.
+    The search ends at a model or at a limit, and with no limit after 60 s. Ctrl-C raises
+    `Interrupted`, which holds the result so far.
 
+    Parameters
+    ----------
+    formula
+        A path, an open file, lists of signed integers, a `Formula` or a python-sat `CNF`.
+    algo
+        A name, a label, or an `Optimizer` or `Flow` class. The default is `auto`, which CDCL
+        joins after a second unless there is a limit. Given a seed, CDCL may only refute.
+    assumptions
+        Literals that must be true. UNSAT then means that no model has them all.
+    start
+        An assignment to begin from, as signed integers, which may be partial. Floats are a point
+        in the box instead, with a coordinate in [-1, 1] for each variable.
+    seed
+        Repeats a run. By default one is drawn.
+    timeout
+        Seconds of search. Reading and compiling do not count.
+    max_evals
+        Evaluations to spend.
+    population
+        Points searched at once.
+    descent
+        False is the same as `mode="pure"`.
+    mode
+        An optimizer's mode: "pure", "weighted" or "descent".
+    simplify
+        False leaves out the deductions before the search.
+    threads
+        Threads to use. The default is all usable cores.
+    settings
+        The algorithm's parameters, by name.
+    certify
+        Adds python-sat's verdict, which tells a miss from an unsatisfiable formula.
+    progress
+        Called up to ten times a second with the evaluations, seconds and violated clauses.
+    trace
+        Keeps the path of one point in the result.
+
+    Examples
+    --------
     >>> result = solve([[1, 2], [-1, 2], [-2, 1]], algo="gbmo", seed=1)
     >>> result.status, result.model, result.algorithm
     ('SAT', [1, 2], 'gbmo+descent')
@@ -96,6 +125,8 @@ def solve_maxsat(
     `progress` is called with each better solution, on any thread but never on two at once.
     Ctrl-C raises `Interrupted`, which holds the result.
 
+    Examples
+    --------
     >>> from contsat import WeightedFormula
     >>> best = solve_maxsat(WeightedFormula.from_clauses([[1, 2]], [[-1], [-2]], [3, 5]), "rc2")
     >>> best.status, best.cost, best.model, best.violated

@@ -34,6 +34,8 @@ class Solver:
     `name` has no effect, since the constraints choose the CDCL solver. `bootstrap_with` is as for
     `append_formula`. Every model is checked, and False comes only from a proof.
 
+    Examples
+    --------
     >>> with Solver(bootstrap_with=[[1, 2, 3]]) as solver:
     ...     solver.add_atmost([1, 2, 3], 1)
     ...     solver.solve(assumptions=[2]), solver.get_model()
@@ -85,7 +87,7 @@ class Solver:
         raise AttributeError(f"'Solver' object has no attribute {name!r}")
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
-        """With `no_return=False`, this and its like return False if a contradiction is plain."""
+        """Add a clause. With `no_return=False`, any `add_` returns False on a plain conflict."""
         return self._told(self._search.add_clause(listed_literals(clause, "the clause")), no_return)
 
     def add_atmost(
@@ -153,9 +155,11 @@ class Solver:
         self._is_interrupted = True
 
     def clear_interrupt(self) -> None:
+        """Undo `interrupt`."""
         self._is_interrupted = False
 
     def get_status(self) -> bool | None:
+        """What the last call of `solve` or `solve_limited` returned."""
         return self._decision.status
 
     def get_model(self) -> list[int] | None:
@@ -192,6 +196,7 @@ class Solver:
         self._search.set_phases(listed_literals(literals, "the list of phases"))
 
     def nof_vars(self) -> int:
+        """The highest variable so far."""
         return self._search.variables
 
     def nof_clauses(self) -> int:
@@ -211,13 +216,14 @@ class Solver:
         return self._times[1]
 
     def supports_atmost(self) -> bool:
+        """Always true."""
         return True
 
     def activate_atmost(self) -> None:
-        """It is always active."""
+        """For PySAT's sake. It does nothing, since `add_atmost` always works."""
 
     def start_mode(self, warm: bool = False) -> None:
-        """A start is always warm."""
+        """For PySAT's sake. It does nothing, since a call always starts from the last model."""
 
     @property
     def _search(self) -> IncrementalSearch:

@@ -13,6 +13,8 @@ def verify(formula: FormulaLike, model: Iterable[int] | None) -> bool:
 
     A variable left out satisfies nothing, and one that the formula lacks is ignored.
 
+    Examples
+    --------
     >>> verify([[1, -2], [2, 3]], [1, 2])
     True
     """

@@ -99,18 +99,16 @@ def rates(lab: Lab, columns: dict[str, tuple[str, int | None]]) -> str:
 
 
 def weighted(lab: Lab) -> str:
-    cases = [(name, budget(lab)) for name in rows_of(lab, TABLES_5_6)]
-    cases.append((cases[0][0], 10 * budget(lab)))
     rows = []
-    for name, evaluations in cases:
+    # The manual's rates on uf100 are over a whole suite, and stand in its page on performance.
+    for name in rows_of(lab, {n: row for n, row in TABLES_5_6.items() if n != "uf100-430"}):
         cells = [
-            lab.solve(name, f"{algo}:weighted", runs_of(lab, 10), outcome, max_evals=evaluations)
+            lab.solve(name, f"{algo}:weighted", runs_of(lab, 10), outcome, max_evals=budget(lab))
             for algo in OPTIMIZERS
         ]
         ours = {"runs solved": map(solved, cells), "clauses satisfied": map(percent, cells)}
-        rows += stacked([name, f"{evaluations:,}"], ours)
-    header = ["formula", "evaluations", "figure", *map(str.upper, OPTIMIZERS)]
-    return markdown(header, rows, labels=3)
+        rows += stacked([name], ours)
+    return markdown(["formula", "figure", *map(str.upper, OPTIMIZERS)], rows, labels=2)
 
 
 def tables_5_6(lab: Lab) -> str:
@@ -126,7 +124,7 @@ def tables_5_6(lab: Lab) -> str:
         rates(lab, {"ICA": ("ica:pure", 0), "PSO": ("pso:pure", 1), **gbmo, **ica}),
         "**With clause weights** (`NAME:weighted`), which are not in the paper. Each optimizer is"
         " still alone and sees only costs, and has the constants tuned for this mode. All four get"
-        " the same budget, which the last rows raise tenfold.",
+        f" {budget(lab):,} evaluations.",
         weighted(lab),
         *with_the_descent(lab, descent_runs, ("ica", "pso", "gbmo")),
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs" / "results"
 
 
 def write(name: str, table: str) -> None:

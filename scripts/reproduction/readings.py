@@ -1,4 +1,4 @@
-"""The readings that stand beside contsat's defaults. docs/algorithms.md describes them."""
+"""The readings beside contsat's defaults. docs/results/reproduction.md describes them."""
 
 NO_PULL = "gbmo[pull=0,cooling=1e-5]"
 NO_PULL_ON_SAT = "gbmo:pure[pull=0,cooling=1e-5]"

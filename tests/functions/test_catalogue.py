@@ -1,8 +1,8 @@
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
+from manual import DOCS, read
 
 from contsat.errors import ContsatError
 from contsat.functions.catalogue import listing, problem
@@ -15,7 +15,7 @@ def test_every_name_and_alias_means_one_problem_in_any_case():
 
 
 def test_the_manual_names_every_problem():
-    manual = (Path(__file__).parents[2] / "docs" / "functions.md").read_text(encoding="utf-8")
+    manual = read(DOCS / "reference" / "minimize.md")
     assert [entry.name for entry in listing() if f"`{entry.name}`" not in manual] == []
 
 

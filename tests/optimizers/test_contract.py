@@ -4,10 +4,10 @@ import itertools
 import subprocess
 import sys
 import tracemalloc
-from pathlib import Path
 
 import numpy as np
 import pytest
+from manual import DOCS, read
 
 from contsat.core.parameters import configure, declared
 from contsat.errors import ContsatError
@@ -210,7 +210,7 @@ def test_beats_random_sampling_on_a_shifted_rotated_ellipsoid(name):
 @every_optimizer
 def test_the_manual_matches_the_declaration(name):
     algorithm = OPTIMIZERS[name]
-    page = (Path(__file__).parents[2] / "docs" / "algorithms.md").read_text(encoding="utf-8")
+    page = read(DOCS / "methods" / "optimizers.md")
     section = page.split(f"\n## `{name}`\n")[1].split("\n## ")[0]
     assert algorithm.__doc__.splitlines()[0] in section
     assert [line for line in section.splitlines() if line.startswith("| `")] == [

@@ -1,11 +1,11 @@
 """The compiled flows against their equations in plain NumPy, in both layouts."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from manual import DOCS, read
 from sample_formulas import all_models, clause_lists, pigeonhole
 from scipy.integrate import solve_ivp
 
@@ -277,7 +277,7 @@ def test_ordering_a_large_formula_for_the_cache_keeps_each_weight_with_its_claus
 
 @pytest.mark.parametrize("flow", FLOWS)
 def test_the_manual_lists_every_parameter(flow):
-    page = (Path(__file__).parents[2] / "docs" / "flows.md").read_text("utf-8")
+    page = read(DOCS / "methods" / "relaxation.md")
     section = page.split(f"\n### `{flow}`\n")[1].split("\n#")[0]
     assert [
         n for n in choose("sat", flow).parameters if not re.search(rf"[`\[]{n}[`=]", section)

@@ -14,7 +14,7 @@ from contsat.formulas.check import signed_literals
 from contsat.formulas.instance import Instance
 from contsat.relaxation.descent.soft.annealer import Annealer, PolynomialLayout
 from contsat.relaxation.descent.soft.batch import Batch
-from contsat.relaxation.descent.soft.configurations import CALM, LEARNING, Configuration
+from contsat.relaxation.descent.soft.configurations import LEARNING, UNWEIGHTED, Configuration
 from contsat.relaxation.descent.soft.crossover import Incumbent, new_incidence
 from contsat.relaxation.descent.soft.layout import SoftLayout
 from contsat.runtime.budget import Budget
@@ -123,7 +123,7 @@ def test_cold_points_come_to_rest_where_no_flip_is_cheaper(form):
         batch = Annealer(PolynomialLayout(soft, weights), 4, [1])
     batch.place(np.random.default_rng(1).choice([-1.0, 1.0], (4, 30)))
     batch.restart(
-        dict.fromkeys(range(4), Configuration(CALM, soft_weight=10, interval=20)),
+        dict.fromkeys(range(4), Configuration(UNWEIGHTED, soft_weight=10, interval=20)),
         np.zeros(30, bool),
     )
     batch.sweep(20, None, GOING)

@@ -1,1 +1,1 @@
-"""The population algorithms that the GBMO paper compares itself with on SAT (section 6.1)."""
+"""The evolutionary algorithms that the GBMO paper compares itself with on SAT (section 6.1)."""

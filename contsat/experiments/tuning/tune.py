@@ -83,11 +83,22 @@ def tune(
     cluster: Any = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Tuning:
-    """Tune one algorithm's parameters by CMA-ES, in at most `effort` runs.
+    """Search for the best settings of one algorithm on suites of instances, by CMA-ES.
 
-    What its label or `settings` sets stays as it is. `only` names the parameters to tune, and
-    `start` gives values to begin from in place of the defaults. The share `held_out` of the
-    instances only judges the result. The other arguments are those of `experiment`.
+    Keywords that are not listed here are as for `experiment`.
+
+    Parameters
+    ----------
+    algorithm
+        What to tune. A parameter that its label or `settings` gives is left as it is.
+    effort
+        The most runs that the search makes.
+    only
+        The parameters to tune. The default is all that can be tuned.
+    start
+        Values to begin from, in place of the defaults.
+    held_out
+        The share of the instances that only judges the result.
     """
     setup = Setup.checked(out, seed, timeout, max_evals, simplify, jobs, cluster)
     show, effort = checked_progress(progress), _EFFORT.convert(effort)

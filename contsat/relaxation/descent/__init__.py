@@ -1,1 +1,1 @@
-"""Coordinate descent on UniSAT with clause weights. `docs/descent.md` has the equations."""
+"""Coordinate descent on UniSAT with clause weights. `docs/methods/descent.md` has the equations."""

@@ -208,7 +208,7 @@ def default_population(bytes_a_block: int, threads: int, budget: Budget, lanes: 
 def repair_rounds(run: Run) -> Generator[None, None, None]:
     """Descend from the run's start, if any, for as long as the violated clauses keep halving.
 
-    The descent is calm here. The tuned one is restless, and leaves a model that is close by.
+    It has the constants `NEARBY`, since the tuned ones would move away from a model close by.
     """
     if run.start is None or not run.violated or run.reduced.is_unconstrained:
         return

@@ -19,10 +19,12 @@ from contsat.runtime.arrays import Doubles
 
 
 class Flow(ABC):
-    """Dynamics of one's own on the relaxation: write `step`, and `start` to set up state.
+    """The base class for a flow of your own: write `step`, and `start` to set up any state.
 
     The first line of the docstring is the summary in listings. Draw only from `self.rng`.
 
+    Examples
+    --------
     >>> from contsat import solve
     >>> class Downhill(Flow):
     ...     def step(self, points):

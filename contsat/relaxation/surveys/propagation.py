@@ -1,4 +1,4 @@
-"""The kernels of survey propagation. `docs/surveys.md` has the equations.
+"""The kernels of survey propagation. `docs/methods/descent.md` has the equations.
 
 A survey is the chance that a clause does not force one of its literals, and `products` holds for
 each literal the product of its surveys. A literal that is fixed as true has a minus sign there,

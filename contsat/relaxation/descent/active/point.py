@@ -37,7 +37,7 @@ class Point(NamedTuple):
     """Of each term, and 0 for a hard one."""
     first_soft: Indices
     """Of each kind."""
-    holders: Indices
+    true_literals: Indices
     """The wholly true literals of each long clause."""
     listed: Indices
     """A row each for hard and soft terms, with all that have no such literal, and some others."""
@@ -82,7 +82,7 @@ def new_point(
         weight,
         costs,
         first_soft,
-        holders=np.empty(terms.first[PAIR], np.uint32),
+        true_literals=np.empty(terms.first[PAIR], np.uint32),
         listed=np.empty((2, terms.size), np.uint32),
         lengths=np.zeros(2, np.int64),
         is_listed=np.zeros(terms.size, np.bool_),

@@ -105,8 +105,8 @@ def _shift_slopes(terms: Terms, point: Point, literal: int, old: float, new: flo
     point.work[0] += _ENTRY * signed(ends[lists + KINDS] - use + _3)
     while use < ends[lists + LONG + 1]:
         term = uses[use] // _ROW
-        others, tier = point.holders[term] - (old == 0), term >= first_soft[LONG]
-        point.holders[term] = others + (new == 0)
+        others, tier = point.true_literals[term] - (old == 0), term >= first_soft[LONG]
+        point.true_literals[term] = others + (new == 0)
         if others < 2:
             _add_slopes(terms, point, signed(term), point.weight[term] * (new - old), literal)
         if others == 0:
@@ -221,10 +221,10 @@ def _sum_slopes(terms: Terms, point: Point) -> None:
         point.slopes[index] = 0
     for term in range(len(point.weight)):
         _add_slopes(terms, point, term, point.weight[term], _NO_LITERAL)
-        holders = _holders(terms, point, term)
-        if term < len(point.holders):
-            point.holders[term] = holders
-        if not holders:
+        true_literals = _true_literals(terms, point, term)
+        if term < len(point.true_literals):
+            point.true_literals[term] = true_literals
+        if not true_literals:
             _list(point, _span(terms, point, term)[2], unsigned(term))
     point.record[STALE] = False
 
@@ -244,18 +244,18 @@ def _prune(terms: Terms, point: Point, tier: int) -> int:
     point.work[0] += 4 * _ENTRY * point.lengths[tier]
     for index in range(point.lengths[tier]):
         point.listed[tier, kept] = term = point.listed[tier, index]
-        point.is_listed[term] = stays = _holders(terms, point, signed(term)) == 0
+        point.is_listed[term] = stays = _true_literals(terms, point, signed(term)) == 0
         kept += stays
     point.lengths[tier] = kept
     return kept
 
 
 @subroutine
-def _holders(terms: Terms, point: Point, term: int) -> int:
-    (start, end, _), holders = _span(terms, point, term), 0
+def _true_literals(terms: Terms, point: Point, term: int) -> int:
+    (start, end, _), true_literals = _span(terms, point, term), 0
     for member in range(start, end):
-        holders += _falsity(point, terms.members[member] // _ROW) == 0
-    return holders
+        true_literals += _falsity(point, terms.members[member] // _ROW) == 0
+    return true_literals
 
 
 @subroutine

@@ -1,1 +1,1 @@
-"""The descent on weighted UniSAT, for MaxSAT. `docs/maxsat.md` has the equations."""
+"""The descent on weighted UniSAT, for MaxSAT. `docs/methods/descent.md` explains it."""

@@ -15,7 +15,7 @@ from contsat.relaxation.descent.block import (
     place,
 )
 from contsat.relaxation.descent.descent import copy_points
-from contsat.relaxation.descent.soft.configurations import CALM, Configuration
+from contsat.relaxation.descent.soft.configurations import UNWEIGHTED, Configuration
 from contsat.relaxation.descent.soft.layout import SoftLayout
 from contsat.relaxation.descent.soft.sweep import PUSH_OF_A_DEGREE, new_state, restart, sweep_until
 from contsat.runtime.arrays import Bools, Doubles, Indices
@@ -43,7 +43,7 @@ class Batch:
         self, layout: SoftLayout, fixed: Mapping[str, float], points: int, seed: list[int]
     ) -> None:
         self._layout, self.points, self.work = layout, points, layout.work
-        self.block = new_block(layout.terms, (CALM,), np.random.PCG64(seed).random_raw(LANES))
+        self.block = new_block(layout.terms, (UNWEIGHTED,), np.random.PCG64(seed).random_raw(LANES))
         self.block.falsity[-2], self.block.falsity[-1] = ONE, 0
         self.block.record[POINTS] = points
         self.state = new_state(layout.variables)

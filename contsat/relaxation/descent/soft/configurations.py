@@ -60,7 +60,7 @@ _PENALTY_LOW   = Constants(1000, 0.005,    0.002,   0.002, 0,     0.02, 0.003, 0
                            (0.02, 0.02, 0.02, 0.02), jitter=0.02, unrest=0.01)
 _PENALTY_HIGH  = Constants(1000, 0.5,      0.2,     0.1,   0,     1,    0.2,   0.1,     2000,
                            (2,    2,    2,    2),    jitter=1,    unrest=0.5)
-CALM           = Constants(1000, 0.01,     0,       0.002, 0,     0,    0,     0,       4000)
+UNWEIGHTED     = Constants(1000, 0.01,     0,       0.002, 0,     0,    0,     0,       4000)
 
 #                                              pull  temp. cool. gain  growth decay  if feasible
 LEARNING  = Range(Configuration(_LEARNING_LOW,  0.15, 0,    0,    0.03, 0.005, 0.001, 0.003),
@@ -69,8 +69,8 @@ WEIGHTING = Range(Configuration(_PENALTY_LOW,   1,    0,    0,    0.02, 0.003, 0
                   Configuration(_PENALTY_HIGH,  1,    0,    0,    1,    0.5,   0.2,   0.7))
 PENALTY   = Range(Configuration(_PENALTY_LOW,   1,    0.01, 0.05, 0,    0,     0,     0.003),
                   Configuration(_PENALTY_HIGH,  1,    0.5,  0.5,  0,    0,     0,     0.7))
-ANNEALING = Range(Configuration(CALM,           1,    0.15, 0.08),
-                  Configuration(CALM,           1,    0.7,  0.35))
+ANNEALING = Range(Configuration(UNWEIGHTED,     1,    0.15, 0.08),
+                  Configuration(UNWEIGHTED,     1,    0.7,  0.35))
 # fmt: on
 
 # Each range has its share of the draws.
@@ -120,7 +120,7 @@ class Sampler:
         config = self.draw(sweeps)._replace(interval=sweeps, from_incumbent=False)
         if temperature is None:
             return config
-        hard = config.hard if self._has_hard else CALM
+        hard = config.hard if self._has_hard else UNWEIGHTED
         return config._replace(hard=hard, temperature=temperature, cooling=0.2, gain=0, growth=0)
 
     def vary(self, config: Configuration) -> Configuration:
@@ -145,8 +145,8 @@ class Sampler:
 
 
 def _combine(combine: Callable[[float, float], float], one: Any, other: Any) -> Any:
-    """Number by number, through nested tuples. Flags, zeros and `CALM` stay as they are."""
-    if one is CALM:
+    """Number by number, through nested tuples. Flags, zeros and `UNWEIGHTED` stay as they are."""
+    if one is UNWEIGHTED:
         return one
     if not isinstance(one, tuple):
         return combine(one, other) if one and one is not True else one

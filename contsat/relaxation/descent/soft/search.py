@@ -39,7 +39,7 @@ _ELITE = 0.1
 class SoftPolishParameters(PolishParameters):
     sweeps: int = parameter(128, "sweeps of the descent on each proposed point", low=1)
     first_sweeps: int = parameter(4, "sweeps in the first generation; they then double", low=1)
-    heat: float | None = parameter(None, "temperature from which each polishing cools", 0, 100)
+    heat: float | None = parameter(None, "temperature at which each descent starts", 0, 100)
 
 
 def descend_until_hardened(
