@@ -153,7 +153,7 @@ def test_the_readme_repeats_only_figures_that_the_results_have():
     rows = re.findall(r"\| (\w+) \| ([\d.]+) \| ([\d.]+ to [\d.]+) \|$", read(README), re.MULTILINE)
     assert len(rows) > 3
     for peer, ratio, interval in rows:
-        assert re.search(rf"\| {peer} \|.*\| {re.escape(f'{ratio} ({interval})')} \|", results)
+        assert re.search(rf"s\) \| {re.escape(f'{ratio} ({interval})')} \|.*\| {peer} \|", results)
 
 
 def test_the_contributors_page_names_every_part_and_script():
