@@ -1,5 +1,6 @@
 """The errors and warnings that users see."""
 
+import reprlib
 from collections.abc import Iterable
 
 
@@ -34,3 +35,8 @@ def unknown_choice(kind: str, given: object, choices: Iterable[str]) -> ContsatE
     listed = ", ".join(choices)
     advice = f"choose from {listed}" if listed else "there is none to choose from"
     return ContsatError(f"unknown {kind} {given!r}; {advice}")
+
+
+def shown(value: object) -> str:
+    """A user's value, short and on one line, for a message."""
+    return " ".join(reprlib.repr(value).split())

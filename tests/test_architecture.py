@@ -1,4 +1,5 @@
 import ast
+import re
 from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -65,4 +66,8 @@ def test_no_two_classes_have_one_name():
     tops = [node for tree in TREES.values() for node in tree.body]
     names = Counter(node.name for node in tops if isinstance(node, ast.ClassDef))
     assert len(names) > 100
+    aliases = set(
+        re.findall(r"^(\w+)(?:: TypeAlias)? = (?!TypeVar)", "\n".join(map(ast.unparse, tops)), re.M)
+    )
+    assert aliases & names.keys() == set()
     assert [name for name, count in names.items() if count > 1] == []

@@ -23,8 +23,8 @@ from contsat.exact.cdcl import decide
 from contsat.exact.search import try_to_beat
 from contsat.formats.solution import Solution, cost_claim, parse_solution
 from contsat.formats.writing import write_dimacs, write_wcnf
-from contsat.formulas.check import completed, signed_literals
-from contsat.formulas.weighted import checked_cost
+from contsat.formulas.check import completed
+from contsat.formulas.instance import Instance
 from contsat.runtime.arrays import Ints
 from contsat.runtime.budget import Budget, OutOfTimeError
 from contsat.runtime.supervisor import KEPT_BYTES, Execution, Stopped, Supervisor
@@ -149,7 +149,7 @@ def _accept_models(label: str, outcome: Execution, run: Run) -> None:
 def _accept_solution(label: str, outcome: Execution, started: float, run: Run) -> None:
     variables = run.form.hard.variables
     if outcome.code is None:
-        answer = _last_words(outcome, run)
+        answer = _partial_answer(outcome, run)
     else:
         answer = read_answer(label, outcome, variables)
     if answer.claim == "UNSAT":
@@ -162,7 +162,8 @@ def _accept_solution(label: str, outcome: Execution, started: float, run: Run) -
         if cost is None and (is_claimed or stated is not None):
             raise ContsatError(f"{label} gave a false model, which violates a hard clause")
         if not run.instance.has_only_clauses:  # It has counted the cost of the encoding.
-            cost = checked_cost(run.form.weighted(), signed_literals(found.values))
+            encoded = Instance.of(run.form.weighted()).check(found.values)
+            cost = None if encoded.violated else encoded.cost
         if stated not in (None, cost) and not _was_overtaken(outcome, cost):
             raise ContsatError(f"{label} said 'o {stated}', but its model costs {cost}")
     if not checked:
@@ -188,7 +189,7 @@ def _trusted(label: str, answer: Solution, run: Run) -> list[tuple[Ints, int | N
     return kept
 
 
-def _last_words(outcome: Execution, run: Run) -> Solution:
+def _partial_answer(outcome: Execution, run: Run) -> Solution:
     """What a solver printed before it was stopped, perhaps in the middle of its last model."""
     with suppress(InputError):
         answer = parse_solution(outcome.output, "output", run.form.hard.variables)

@@ -28,6 +28,7 @@ _TABULATED_BREAKS = 256
 _SHORTEST_CALL, _LONGEST_CALL = 2_000, 1_000_000
 
 
+# Values of `Rule.kind`.
 SKC, POLYNOMIAL, EXPONENTIAL = range(3)
 # Entries of `State.record`.
 RANDOM, FLIPS, VIOLATED, FEWEST, FEWEST_AT = range(5)
@@ -177,7 +178,6 @@ def _over_clauses(step: Callable[[State, int, int], None], state: State, run: Ru
     return True
 
 
-# Values of `Rule.kind`.
 @kernel
 def evaluate(state: State, first: int, last: int) -> None:
     """Enter a range of clauses into a blank state, and count their literals."""

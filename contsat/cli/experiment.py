@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from contsat.cli import interrupts
-from contsat.cli.flags import relaxed_option, seed_option, settings_option
+from contsat.cli.flags import relaxed_option, seed_option, settings_option, together
 from contsat.cli.output import printable, remark, say
 from contsat.errors import counted
 
@@ -17,7 +17,7 @@ from contsat.errors import counted
 _GRACE = 3.0
 
 
-_OPTIONS_OF_RUNS = (
+options_of_runs = together(
     click.option(
         "--out", required=True, metavar="FILE.jsonl", help="The results file, to write or continue."
     ),
@@ -36,12 +36,6 @@ _OPTIONS_OF_RUNS = (
     click.option("--jobs", metavar="N", help="Local processes.  [default: all usable cores]"),
     click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler to run on."),
 )
-
-
-def options_of_runs(command: Callable[..., int]) -> Callable[..., int]:
-    for option in reversed(_OPTIONS_OF_RUNS):
-        command = option(command)
-    return command
 
 
 @click.command()

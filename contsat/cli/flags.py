@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import reduce
 from itertools import chain
 
 import click
 
 from contsat.errors import ContsatError
+
+Callback = Callable[..., int]
+
+
+def together(*options: Callable[[Callback], Callback]) -> Callable[[Callback], Callback]:
+    """Several options as one decorator. The help lists them in this order."""
+    return lambda command: reduce(lambda so_far, option: option(so_far), reversed(options), command)
 
 
 def _not_negative(_context: object, option: click.Parameter, value: float | None) -> float | None:

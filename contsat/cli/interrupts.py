@@ -19,7 +19,7 @@ from contsat.runtime.posix import STOP_SIGNALS
 
 # Long enough for a command to start and say how it wants to end.
 _grace = 0.5
-_last_words: Callable[[], int] | None = None
+_answer_now: Callable[[], int] | None = None
 _watching = False
 _raising = False
 _received = 0
@@ -44,14 +44,14 @@ def watch() -> None:
     threading.Thread(target=_end_after_signal, args=arguments, daemon=True).start()
 
 
-def allow(grace: float, last_words: Callable[[], int] | None = None) -> None:
+def allow(grace: float, answer_now: Callable[[], int] | None = None) -> None:
     """From now on, end the process `grace` seconds after a signal.
 
-    `last_words` then runs on another thread and returns the exit code.
+    `answer_now` then runs on another thread and returns the exit code.
     """
-    global _grace, _last_words
+    global _grace, _answer_now
     with _deciding:
-        _grace, _last_words = grace, last_words
+        _grace, _answer_now = grace, answer_now
 
 
 @contextmanager
@@ -70,7 +70,7 @@ def raising() -> Iterator[None]:
 
 
 @contextmanager
-def ending_once(is_late: Callable[[], bool], last_words: Callable[[], int]) -> Iterator[None]:
+def ending_once(is_late: Callable[[], bool], answer_now: Callable[[], int]) -> Iterator[None]:
     """End the process as after a signal if the block is still running when it `is_late`."""
     over = threading.Event()
 
@@ -78,7 +78,7 @@ def ending_once(is_late: Callable[[], bool], last_words: Callable[[], int]) -> I
         while not over.wait(0.05):
             with _deciding:
                 if is_late() and not over.is_set():
-                    _end(last_words, 2)
+                    _end(answer_now, 2)
 
     # A process that only calls a command, and is not one, must live on.
     if _watching:
@@ -145,18 +145,18 @@ def _end_after_signal(alarm: socket.socket, main_thread: int) -> None:
     while True:
         with _deciding:
             if time.monotonic() - start >= _grace:
-                _end(_last_words, code)
+                _end(_answer_now, code)
         time.sleep(0.01)
         if _raising:
             # The compiler was at work; it may have finished.
             _interrupt(main_thread)
 
 
-def _end(last_words: Callable[[], int] | None, code: int) -> NoReturn:
+def _end(answer_now: Callable[[], int] | None, code: int) -> NoReturn:
     try:
         for draft in list(_drafts):
             _remove(draft)
-        code = last_words() if last_words else code
+        code = answer_now() if answer_now else code
     finally:
         os._exit(code)
 

@@ -55,10 +55,10 @@ def minimize(
 ) -> None:
     """Minimise a test problem from 'contsat functions'."""
     interrupts.allow(0)
-    from contsat.core.options import seed_or_drawn
+    from contsat.core.options import as_seed
     from contsat.functions.catalogue import problem
 
-    seed = seed_or_drawn(seed)
+    seed = as_seed(seed)
     chosen = problem(function, dim, shift=shift, seed=seed)
     best = _search(chosen, seed=seed, **options)
     say([_as_json(chosen, best)] if as_json else _describe(chosen, best))

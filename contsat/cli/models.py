@@ -71,13 +71,13 @@ def list_models(file: str, most: str, variables: Iterable[int] | str | None, **o
 def _print_all(found: Iterator[list[int]], printer: _ModelPrinter, line: ProgressLine) -> None:
     """A signal breaks into the search, but never into the printing of a model."""
 
-    def last_words() -> int:
+    def answer_now() -> int:
         line.erase()
         return printer.finish()
 
     lifted = line.lifted if sys.stdout and sys.stdout.isatty() else nullcontext
     while True:
-        interrupts.allow(searching.SHORT_GRACE, last_words)
+        interrupts.allow(searching.SHORT_GRACE, answer_now)
         try:
             with interrupts.raising():
                 interrupts.check()

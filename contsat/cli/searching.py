@@ -16,6 +16,7 @@ from contsat.cli.flags import (
     relaxed_option,
     seed_option,
     settings_option,
+    together,
 )
 from contsat.cli.progress import ProgressLine, announcing_compilation
 from contsat.errors import ContsatError, counted
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 SHORT_GRACE = 0.6
 LONG_GRACE = 10.0
 
-_OPTIONS = [
+shared_options = together(
     assume_option,
     click.option("--start", metavar="FILE", help="Begin from the assignment in a solution file."),
     seed_option,
@@ -40,7 +41,7 @@ _OPTIONS = [
         "--timeout",
         type=float,
         metavar="S",
-        help="Seconds of search, or inf.  [default: 60, unless --max-evals is given]",
+        help="Seconds of search, or inf.  [default: 60, unless --max-evals ends the search]",
     ),
     click.option(
         "--max-evals", metavar="N", help="Evaluations to spend: costs, steps, sweeps or flips."
@@ -55,13 +56,7 @@ _OPTIONS = [
     click.option(
         "--plot", metavar="FILE", help="Draw the course of the search as .png, .svg or .pdf."
     ),
-]
-
-
-def shared_options(command: Callable[..., int]) -> Callable[..., int]:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
+)
 
 
 def search(
@@ -97,7 +92,7 @@ def search(
     def so_far() -> Result | MaxSatResult | None:
         return attempt.result() if run.incumbent or run.refuted else None
 
-    def last_words(interrupted: bool = True) -> int:
+    def answer_now(interrupted: bool = True) -> int:
         """From another thread, if the search does not heed a signal or its time limit soon."""
         line.erase()
         return printer.finish(so_far(), interrupted)
@@ -124,12 +119,12 @@ def search(
         attempt = Attempt(request, instance, begin, on_solution if task == "maxsat" else None)
         run = attempt.run
         with _RunLine(request, run) as line:
-            interrupts.allow(SHORT_GRACE, last_words)
+            interrupts.allow(SHORT_GRACE, answer_now)
             result: Result | MaxSatResult | None
             try:
                 with (
                     interrupts.raising(),
-                    interrupts.ending_once(is_late, partial(last_words, False)),
+                    interrupts.ending_once(is_late, partial(answer_now, False)),
                 ):
                     result, interrupted = attempt.finish(), False
             except Interrupted as interruption:

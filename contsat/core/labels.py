@@ -7,7 +7,7 @@ from contsat.errors import ContsatError
 
 EXTERNAL = "external:"
 MODES = WITH_DESCENT, PURE, WEIGHTED = "+descent", ":pure", ":weighted"
-"""The ways in which an optimizer runs on a formula."""
+"""The modes in which an optimizer runs on a formula."""
 
 _BRACKETED = re.compile(r"\s*(.*?)\s*\[([^\[\]]*)\]\s*", re.DOTALL)
 

@@ -13,14 +13,6 @@ from contsat.runtime.budget import Budget
 from contsat.runtime.threads import usable_cores
 
 
-def seed_or_drawn(seed: object) -> int:
-    return (
-        secrets.randbelow(2**31)
-        if seed is None
-        else int(Parameter("seed", int, low=0).convert(seed))
-    )
-
-
 def optional_count(name: str, given: object) -> int | None:
     return None if given is None else int(Parameter(name, int, low=1).convert(given))
 
@@ -47,7 +39,9 @@ def as_seed(given: Seed) -> int:
     """A generator gives one number, so that a result can name the seed that repeats it."""
     if isinstance(given, np.random.Generator):
         return int(given.integers(2**31))
-    return seed_or_drawn(given)
+    if given is None:
+        return secrets.randbelow(2**31)
+    return int(Parameter("seed", int, low=0).convert(given))
 
 
 DEFAULT_TIMEOUT = 60.0
@@ -71,13 +65,20 @@ class RunOptions(NamedTuple):
         return max(patience - budget.elapsed, _VERDICT_GRACE)
 
 
+def seconds_allowed(
+    timeout: float | None, max_evals: int | None, counts_evaluations: bool
+) -> float | None:
+    """The default applies where nothing else would end the run."""
+    return (
+        DEFAULT_TIMEOUT if timeout is None and not (max_evals and counts_evaluations) else timeout
+    )
+
+
 def checked_options(
     seed: Seed, threads: object, timeout: object, max_evals: object, counts_evaluations: bool
 ) -> RunOptions:
     drawn = as_seed(seed)
     cores = usable_cores() if threads is None else _THREADS.convert(threads)
     evaluations = optional_count("max_evals", max_evals)
-    seconds = optional_seconds("timeout", timeout)
-    if seconds is None and (evaluations is None or not counts_evaluations):
-        seconds = DEFAULT_TIMEOUT
+    seconds = seconds_allowed(optional_seconds("timeout", timeout), evaluations, counts_evaluations)
     return RunOptions(drawn, cores, seconds, evaluations)

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from contsat.errors import ContsatError, unknown_choice
@@ -81,10 +81,14 @@ def configure(declaration: type[Declared], settings: Mapping[str, object]) -> De
     if not settings:
         return declaration()
     known = declared(declaration)
-    for name in settings:
-        if name not in known:
-            raise unknown_choice("parameter", name, known)
+    require_known(settings, known)
     return declaration(**{name: known[name].convert(value) for name, value in settings.items()})
+
+
+def require_known(names: Iterable[str], parameters: Mapping[str, Parameter]) -> None:
+    for name in names:
+        if name not in parameters:
+            raise unknown_choice("parameter", name, parameters)
 
 
 def _kind(annotation: Any) -> Any:

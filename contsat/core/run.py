@@ -11,7 +11,7 @@ import numpy as np
 from contsat.core.result import CostProgress, Progress, UniSatProgress
 from contsat.core.trace import Tracer
 from contsat.formulas.clauses import Clauses, Reduced, Simplified, no_clauses
-from contsat.formulas.constraints import Kind
+from contsat.formulas.constraints import ConstraintKind
 from contsat.formulas.instance import Check, Instance
 from contsat.formulas.normal_form import NormalForm, normal_form
 from contsat.formulas.partial import Partial, corner, resized
@@ -62,7 +62,7 @@ class Run:
     threads: int = 1
     task: Task = "sat"
     simplifying: bool = False
-    native_kinds: Collection[Kind] = ()
+    native_kinds: Collection[ConstraintKind] = ()
     """The kinds of constraint, beside clauses, that the algorithm takes as they are."""
     cdcl_may: Literal["refute", "decide"] | None = None
     """What CDCL may do once it has joined the default search. None keeps it out."""

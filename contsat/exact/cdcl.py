@@ -91,7 +91,7 @@ class Cdcl(SolverProcess):
             raise ContsatError(f"{len(phases)} phases for {formula.variables} variables")
         self._formula, self._native, self._listener = formula, native, listener
         self._answer: Answer | None = None
-        # Both solvers try true first, so negating a variable sets its first phase. Kissat has no
+        # Kissat and CaDiCaL try true first, so negating a variable sets its phase. Kissat has no
         # other way, and CaDiCaL's own would force the phase for the whole search.
         self._negated = np.zeros(formula.variables, np.bool_) if phases is None else ~phases
         super().__init__(solver, CHILD, child_arguments(solver, seed or 0), on_end)

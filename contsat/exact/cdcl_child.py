@@ -61,7 +61,7 @@ def take_turns(
 ) -> None:
     """Returns once no model is left. Turns are measured in conflicts, so that they repeat."""
     chosen = receive("i").tolist()
-    width, toll = (len(chosen) + 7) // 8, 1 + variables // _VARIABLES_A_CONFLICT
+    width, per_model = (len(chosen) + 7) // 8, 1 + variables // _VARIABLES_A_CONFLICT
     while True:
         (conflicts,), known = receive("q"), receive("B")
         for start in range(0, len(known), width or 1):
@@ -80,6 +80,6 @@ def take_turns(
             answer.write(b"v" + values)
             answer.flush()
             solver.add_clause([-v if values[v - 1] else v for v in chosen])
-            last -= toll
+            last -= per_model
         answer.write(b"e")
         answer.flush()

@@ -1,4 +1,4 @@
-"""CDCL and RC2 in a run: alone, beside another search, or as the judge of one."""
+"""CDCL and RC2 in a run: alone, beside another search, or to certify one."""
 
 import threading
 import warnings

@@ -1,1 +1,1 @@
-"""Many runs over suites of instances: running them, keeping them and reporting on them."""
+"""Many runs over suites of instances: running them and keeping them."""

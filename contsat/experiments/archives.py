@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from contsat.errors import InputError
-from contsat.experiments.instances import FormulaKind, read_as
+from contsat.experiments.instances import FormulaTask, read_as
 from contsat.experiments.naming import is_clutter, is_formula
 from contsat.formats.messages import Fault, blaming, enforce_limit
 from contsat.formats.sources import CHUNK_BYTES, name_of
@@ -26,7 +26,7 @@ class Member(NamedTuple):
     path: str
     offset: int
 
-    def read(self, kind: FormulaKind, relaxed: bool) -> AnyFormula:
+    def read(self, kind: FormulaTask, relaxed: bool) -> AnyFormula:
         return read_as(kind, self.open(), relaxed)
 
     def open(self) -> IO[bytes]:
@@ -50,7 +50,8 @@ def members(archive: Path, label: str | None = None) -> list[Member]:
         found = [member for member, _ in _formulas(archive)]
     if not found:
         raise InputError(
-            f"{name_of(label or archive)}: the archive holds no .cnf file and no .wcnf file"
+            f"{name_of(label or archive)}: the archive holds no .cnf file and no .wcnf file,"
+            " nor any other formula"
         )
     return found
 

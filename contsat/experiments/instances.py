@@ -72,7 +72,7 @@ def _has_constraints(chosen: Problem) -> bool:
     return chosen.inequalities is not None or chosen.equalities is not None
 
 
-FormulaKind = Literal["sat", "maxsat"]
+FormulaTask = Literal["sat", "maxsat"]
 
 
 @dataclass(frozen=True)
@@ -82,14 +82,14 @@ class FormulaInstance:
     suite: str
     name: str
     read: Callable[[], AnyFormula]
-    kind: FormulaKind
+    kind: FormulaTask
 
 
 Function = FunctionInstance | ProblemInstance
 AnyInstance = FormulaInstance | Function
 
 
-def kind_of_file(name: str, maxsat: bool, source: Callable[[], Source]) -> FormulaKind:
+def kind_of_file(name: str, maxsat: bool, source: Callable[[], Source]) -> FormulaTask:
     """By its name, since the runs are planned before any file is read; for OPB, by its opening."""
     with suppress(InputError):
         if maxsat or is_weighted(name) or (is_opb(name) and opens_with_objective(source())):
@@ -97,7 +97,7 @@ def kind_of_file(name: str, maxsat: bool, source: Callable[[], Source]) -> Formu
     return "sat"
 
 
-def read_as(kind: FormulaKind, source: Source, relaxed: bool) -> AnyFormula:
+def read_as(kind: FormulaTask, source: Source, relaxed: bool) -> AnyFormula:
     if kind == "maxsat":
         return read_wcnf(source, relaxed=relaxed)
     try:

@@ -173,7 +173,7 @@ class Journal:
 
     def _start(self) -> None:
         assert self.settings is not None
-        self._mend_last_line()
+        self._repair_last_line()
         machine = {
             "system": platform.platform(),
             "processor": _processor(),
@@ -190,7 +190,7 @@ class Journal:
         self._append(as_line(start))
         self._has_started = True
 
-    def _mend_last_line(self) -> None:
+    def _repair_last_line(self) -> None:
         """End a last line that is whole, and drop one that is torn."""
         descriptor, tail = self._file.fileno(), b""
         start = os.fstat(descriptor).st_size

@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
 from contsat.core.labels import EXTERNAL, join_label, split_label, split_mode
-from contsat.core.parameters import Parameter, declared
+from contsat.core.parameters import Parameter, declared, require_known
 from contsat.errors import ContsatError, unknown_choice
 from contsat.experiments.failures import describe, warn
 from contsat.experiments.pickling import PickledObject
@@ -71,7 +71,7 @@ def specify(
         for kind in kinds:
             try:
                 algo, parameters = _resolve(request, descent, kind)
-                _require_known(request.settings, parameters)
+                require_known(request.settings, parameters)
             except ContsatError as error:
                 refusals[kind] = error
                 continue
@@ -82,7 +82,7 @@ def specify(
                 raise refusal
             label = join_label(request.name, request.settings)
             omissions.append(f"{label} is not for {_FORMULAS[kind]}, and is left out there")
-    _require_known(sweeps, known)
+    require_known(sweeps, known)
     for omission in omissions:
         warn(omission)
     return {kind: list(by_label.values()) for kind, by_label in found.items()}
@@ -192,9 +192,3 @@ def _resolve(request: _Request, descent: bool, kind: Kind) -> tuple[str, Mapping
     except (Exception, SystemExit) as error:
         raise ContsatError(f"cannot load {name}: {describe(error)}") from None
     raise unknown_choice("algorithm for functions", name, [*OPTIMIZERS, OWN_OPTIMIZER])
-
-
-def _require_known(names: Iterable[str], parameters: Mapping[str, Parameter]) -> None:
-    for name in names:
-        if name not in parameters:
-            raise unknown_choice("parameter", name, parameters)

@@ -20,7 +20,7 @@ from contsat.experiments import archives, satlib
 from contsat.experiments.instances import (
     AnyInstance,
     FormulaInstance,
-    FormulaKind,
+    FormulaTask,
     FunctionInstance,
     ProblemInstance,
     digest_of,
@@ -149,7 +149,7 @@ def _object_instance(given: Any, name: str | None, maxsat: bool) -> AnyInstance:
     file_name = name_of(given) if is_source(given) else ""
     given = read_dimacs(given) if is_opb(file_name) else given
     has_costs = bool(len(given.weights)) if isinstance(given, Instance) else hasattr(given, "soft")
-    kind: FormulaKind = "maxsat" if maxsat or has_costs or is_weighted(file_name) else "sat"
+    kind: FormulaTask = "maxsat" if maxsat or has_costs or is_weighted(file_name) else "sat"
     formula = as_formula(given) if kind == "sat" else as_weighted(given)
     # Not its place in a list, or another order would repeat its runs.
     name = name or f"formula-{digest_of(formula)[:8]}"

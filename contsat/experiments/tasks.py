@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from contsat.core.options import DEFAULT_TIMEOUT
+from contsat.core.options import seconds_allowed
 from contsat.core.result import MaxSatResult, Result
 from contsat.exact.cdcl import decide
 from contsat.experiments.failures import TaskFailedError, describe
 from contsat.experiments.histories import thinned
-from contsat.experiments.instances import FormulaKind, Function, short_hash
+from contsat.experiments.instances import FormulaTask, Function, short_hash
 from contsat.experiments.records import (
     Kind,
     LabelRecord,
@@ -132,7 +132,7 @@ class RunTask:
             outcome = function_fields(problem, minimize(problem, **options))
         return cast(RunRecord, {"type": kind, **identity, **outcome})
 
-    def _search(self, kind: FormulaKind, solver: Any, options: Any) -> tuple[Any, float | None]:
+    def _search(self, kind: FormulaTask, solver: Any, options: Any) -> tuple[Any, float | None]:
         """The result, and the time limit that held."""
         formula, algo = self.instance.content, self.spec.algo
         search = partial(solver, formula, threads=1, simplify=self.settings["simplify"])
@@ -144,9 +144,10 @@ class RunTask:
             elif algorithm.descends:  # Its exact half would go on while the kernels load.
                 search("descent", seed=options["seed"], **_WARM_UP)
             _warm.add((kind, self.spec.label))
-        limit = options["timeout"]
-        is_counted = options["max_evals"] and algorithm.counts_evaluations
-        return search(**options), DEFAULT_TIMEOUT if limit is None and not is_counted else limit
+        limit = seconds_allowed(
+            options["timeout"], options["max_evals"], algorithm.counts_evaluations
+        )
+        return search(**options), limit
 
 
 AnyTask = LabelTask | RunTask

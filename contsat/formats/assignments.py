@@ -6,15 +6,15 @@ from itertools import groupby
 
 import numpy as np
 
-from contsat.formats.logs import Kind, Statement
+from contsat.formats.logs import LineKind, Statement
 from contsat.formats.messages import Fault, not_a_literal
 from contsat.formulas.check import Status, signed_literals
 from contsat.formulas.formula import as_literals
 from contsat.runtime.arrays import Ints, Longs
 
-Rows = list[Statement]
+Statements = list[Statement]
 
-_OPENERS = (Kind.VERDICT, Kind.COST, Kind.HEADING, Kind.LABELLED)
+_OPENERS = (LineKind.VERDICT, LineKind.COST, LineKind.HEADING, LineKind.LABELLED)
 _STATISTIC = re.compile(r"[A-Za-z][\w ]*[:=] *\S+( [A-Za-z]+)?")
 _UNSIGNED = re.compile(r"(?:[0-9. %]|e[+-]?\d)*+")
 _LONGEST_COST = 20  # In digits.
@@ -23,14 +23,16 @@ _PUNCTUATION = str.maketrans("[(,)", "   ]")
 _NOT_A_NUMBER = re.compile(r"(?<![^ ])(?!(?:0|[+-]?[1-9][0-9]{0,17})(?![^ ]))[^ ]+")
 
 
-def marked_blocks(said: Rows, marker: Kind) -> list[Rows]:
+def marked_blocks(said: Statements, marker: LineKind) -> list[Statements]:
     """Marked rows and the bare rows that they run on into, split at each verdict or label."""
-    blocks: list[Rows] = [[]]
+    blocks: list[Statements] = [[]]
     runs_on = False
     for row in said:
         if row.kind in _OPENERS:
             blocks.append([])
-        if row.kind is marker or (runs_on and row.kind is Kind.NUMBERS and not _is_table([row])):
+        if row.kind is marker or (
+            runs_on and row.kind is LineKind.NUMBERS and not _is_table([row])
+        ):
             blocks[-1].append(row)
             runs_on = not _is_closed(row)
         else:
@@ -38,24 +40,24 @@ def marked_blocks(said: Rows, marker: Kind) -> list[Rows]:
     return list(filter(None, blocks))
 
 
-def bare_blocks(said: Rows, claim: Status | None, variables: int | None) -> list[Rows]:
+def bare_blocks(said: Statements, claim: Status | None, variables: int | None) -> list[Statements]:
     """The numbers that follow each heading, cost or verdict, or else all that the file has."""
     paragraphs = _without_tables(_paragraphs(said))
-    blocks: list[Rows] = [[]]
+    blocks: list[Statements] = [[]]
     is_announced = any_announced = False
     for rows in paragraphs:
         if rows[0].kind in _OPENERS:
             blocks.append([])
             is_announced = True
-        elif rows[0].kind is Kind.PROSE:
+        elif rows[0].kind is LineKind.PROSE:
             is_announced = False
         elif is_announced or is_evident(rows):
             blocks[-1] += rows
             any_announced |= is_announced
-    prose = [row for row in said if row.kind is Kind.PROSE]
+    prose = [row for row in said if row.kind is LineKind.PROSE]
     if any_announced:
         return [rows for rows in blocks if rows and not _is_count(rows, bool(prose), variables)]
-    numbers = [row for rows in paragraphs if rows[0].kind is Kind.NUMBERS for row in rows]
+    numbers = [row for rows in paragraphs if rows[0].kind is LineKind.NUMBERS for row in rows]
     are_evident = is_evident(numbers)
     # Nothing sets the values apart, so any other line may be more of them, mistyped.
     for row in [] if claim else prose:
@@ -68,7 +70,7 @@ def bare_blocks(said: Rows, claim: Status | None, variables: int | None) -> list
     return [numbers] if are_evident else []
 
 
-def _is_count(rows: Rows, has_prose: bool, variables: int | None) -> bool:
+def _is_count(rows: Statements, has_prose: bool, variables: int | None) -> bool:
     """Whether this is one number that is more likely a cost or a count than an assignment."""
     word = rows[0].text
     if len(rows) > 1 or not re.fullmatch("[0-9.]+", word):
@@ -80,7 +82,7 @@ def _is_count(rows: Rows, has_prose: bool, variables: int | None) -> bool:
     return len(word) != max(variables, 1)
 
 
-def _is_whole(rows: Rows, variables: int | None) -> bool:
+def _is_whole(rows: Statements, variables: int | None) -> bool:
     """Whether numbers that are not negative are closed by 0, or give every variable in turn."""
     words = " ".join(row.text for row in rows).split()
     if variables and len(bits := "".join(words)) == variables and not bits.strip("01"):
@@ -89,30 +91,30 @@ def _is_whole(rows: Rows, variables: int | None) -> bool:
     return len(words) > 1 and (is_counting or words[-1] == "0")
 
 
-def _paragraphs(said: Rows) -> list[Rows]:
+def _paragraphs(said: Statements) -> list[Statements]:
     """Runs of adjacent lines of one kind."""
     runs = groupby(enumerate(said), lambda at: (at[1].kind, at[1].line - at[0]))
     return [[row for _, row in run] for _, run in runs]
 
 
-def _without_tables(paragraphs: list[Rows]) -> list[Rows]:
+def _without_tables(paragraphs: list[Statements]) -> list[Statements]:
     """Tables are kept if they are all the numbers there are, which may be mistyped values."""
-    if sum(rows[0].kind is Kind.NUMBERS for rows in paragraphs) < 2:
+    if sum(rows[0].kind is LineKind.NUMBERS for rows in paragraphs) < 2:
         return paragraphs
     kept = [
         rows
         for above, rows in zip([[], *paragraphs], paragraphs, strict=False)
-        if rows[0].kind is not Kind.NUMBERS or not _is_table(rows, above)
+        if rows[0].kind is not LineKind.NUMBERS or not _is_table(rows, above)
     ]
-    return kept if any(rows[0].kind is Kind.NUMBERS for rows in kept) else paragraphs
+    return kept if any(rows[0].kind is LineKind.NUMBERS for rows in kept) else paragraphs
 
 
-def _is_table(rows: Rows, above: Rows | None = None) -> bool:
+def _is_table(rows: Statements, above: Statements | None = None) -> bool:
     """Whether numbers, none negative, cannot be literals or have a title for each column."""
     if not all(_UNSIGNED.fullmatch(row.text) for row in rows):
         return False
     table = [row.text.split() for row in rows]
-    titles = above[-1].text.split() if above and above[-1].kind is Kind.PROSE else []
+    titles = above[-1].text.split() if above and above[-1].kind is LineKind.PROSE else []
     if len(titles) > 1 and all(len(cells) == len(titles) for cells in table):
         return True
     return any(
@@ -121,7 +123,7 @@ def _is_table(rows: Rows, above: Rows | None = None) -> bool:
     )
 
 
-def is_evident(rows: Rows) -> bool:
+def is_evident(rows: Statements) -> bool:
     """Whether these are whole numbers in a list or with a negative, as statistics seldom are."""
     text = " ".join(row.text for row in rows)
     if not re.fullmatch(r"[][() ,0-9+-]*+", text):

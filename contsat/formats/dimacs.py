@@ -10,12 +10,12 @@ from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 
-from contsat.errors import InputError, InputWarning
+from contsat.errors import InputError, InputWarning, shown
 from contsat.formats.dialects import WCNF, Projection, opb_opening
 from contsat.formats.messages import Fault
 from contsat.formats.sources import Source, is_source, name_of, open_text
 from contsat.formulas.constraints import AT_MOST, LinearBlock, as_row
-from contsat.formulas.formula import Formula, shown
+from contsat.formulas.formula import Formula
 from contsat.formulas.instance import AnyFormula, Instance
 from contsat.formulas.weighted import WeightedFormula, all_soft
 

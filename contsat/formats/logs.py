@@ -9,7 +9,7 @@ from contsat.formats.messages import NUMBER
 from contsat.formulas.check import Status
 
 
-class Kind(Enum):
+class LineKind(Enum):
     VERDICT = auto()
     COST = auto()  # What follows an `o`, or stands beside a list.
     VALUES = auto()  # What follows a `v`.
@@ -21,7 +21,7 @@ class Kind(Enum):
 
 class Statement(NamedTuple):
     line: int
-    kind: Kind
+    kind: LineKind
     text: str
 
 
@@ -102,10 +102,10 @@ def statements(text: str) -> list[Statement]:
             text = re.sub(pattern, translation, text, flags=re.MULTILINE)
     said = list(_statements(text))
     for at, row in enumerate(said if "]" in text else []):
-        if row.kind is Kind.NUMBERS and row.text.isdecimal():
+        if row.kind is LineKind.NUMBERS and row.text.isdecimal():
             above, below = said[max(at - 1, 0)].text, said[min(at + 1, len(said) - 1)].text
             if above.endswith("]") or below.startswith("["):
-                said[at] = row._replace(kind=Kind.COST)
+                said[at] = row._replace(kind=LineKind.COST)
     return said
 
 
@@ -115,19 +115,21 @@ def _statements(text: str) -> Iterator[Statement]:
         number += text.count("\n", position, match.start())
         position, line = match.start(), match[0].strip(" ")
         if plain := _PLAIN.fullmatch(line):
-            yield Statement(number, Kind.VALUES if plain[1] else Kind.NUMBERS, plain[2])
+            yield Statement(number, LineKind.VALUES if plain[1] else LineKind.NUMBERS, plain[2])
             continue
         if stamp := _STAMP.match(line):
             line = line[stamp.end() :]
         if marker := _VALUES.match(line):
-            yield Statement(number, Kind.VALUES, _REMARK.sub("", line[marker.end() :]).rstrip(" "))
+            yield Statement(
+                number, LineKind.VALUES, _REMARK.sub("", line[marker.end() :]).rstrip(" ")
+            )
         elif _HEADING.fullmatch(line):
-            yield Statement(number, Kind.HEADING, line)
+            yield Statement(number, LineKind.HEADING, line)
         elif cost := _COST.match(line):
-            yield Statement(number, Kind.COST, cost[1])
+            yield Statement(number, LineKind.COST, cost[1])
         elif (both := _LIST_AND_COST.fullmatch(line)) and bool(both[1]) != bool(both[4]):
-            yield Statement(number, Kind.COST, both[1] or both[4])
-            yield Statement(number, Kind.LABELLED if both[2] else Kind.NUMBERS, both[3])
+            yield Statement(number, LineKind.COST, both[1] or both[4])
+            yield Statement(number, LineKind.LABELLED if both[2] else LineKind.NUMBERS, both[3])
         elif line and line[0] not in "cC#%":
             yield Statement(number, *_classify(_REMARK.sub("", line).rstrip(" ")))
 
@@ -142,20 +144,22 @@ def claim_of(verdict: str) -> Status | None:
 
 
 def claims_optimum(said: Iterable[Statement]) -> bool:
-    return any(row.kind is Kind.VERDICT and row.text.upper().startswith("OPTIMUM") for row in said)
+    return any(
+        row.kind is LineKind.VERDICT and row.text.upper().startswith("OPTIMUM") for row in said
+    )
 
 
-def _classify(line: str) -> tuple[Kind, str]:
+def _classify(line: str) -> tuple[LineKind, str]:
     if re.fullmatch(r"[][() ,0-9+-]*+", line) and not re.fullmatch("[-+ ]{3,}", line):
-        return Kind.NUMBERS, line
+        return LineKind.NUMBERS, line
     if label := _LABEL.match(line):
-        return Kind.LABELLED, line[label.end() :]
+        return LineKind.LABELLED, line[label.end() :]
     if (verdict := _VERDICT.fullmatch(line)) and not _COUNT.match(line):
         if verdict[1]:
-            return Kind.VERDICT, verdict[1]
+            return LineKind.VERDICT, verdict[1]
         if re.fullmatch("|".join(_VERDICTS.values()), verdict[2].upper().rstrip(".!")):
-            return Kind.VERDICT, verdict[2]
-    return Kind.PROSE if _is_prose(line) else Kind.NUMBERS, line
+            return LineKind.VERDICT, verdict[2]
+    return LineKind.PROSE if _is_prose(line) else LineKind.NUMBERS, line
 
 
 def _is_prose(line: str) -> bool:

@@ -17,7 +17,7 @@ from contsat.formats.assignments import (
     marked_blocks,
 )
 from contsat.formats.dimacs import is_weighted, read_formula, read_wcnf
-from contsat.formats.logs import Kind, Statement, claim_of, claims_optimum, statements
+from contsat.formats.logs import LineKind, Statement, claim_of, claims_optimum, statements
 from contsat.formats.messages import Fault, as_decimal, blaming, enforce_limit, not_a_literal, quote
 from contsat.formats.sources import Source, name_of, open_text, plain_lines
 from contsat.formulas.check import Status, truth_table
@@ -30,7 +30,7 @@ _JSON = re.compile(r"\s*\{")
 _MAXSAT_RESULT = re.compile(r'(?s)\s*\{.*"bound" *:')
 _VALUES = re.compile(r"(?m)^v\b *(.*?) *$")
 _ASSUMED = re.compile(r'under the assumptions|"assumptions": \[-?[1-9]')
-_VALUE_KINDS = Kind.VALUES, Kind.LABELLED, Kind.NUMBERS
+_VALUE_KINDS = LineKind.VALUES, LineKind.LABELLED, LineKind.NUMBERS
 # That an exponent may stand for.
 _MOST_ZEROS = 40
 
@@ -109,7 +109,7 @@ def parse_solution(text: str, name: str, maxsat_variables: int | None = None) ->
 
 def claims_in(text: str) -> set[Status]:
     """The verdicts in text that may be unreadable otherwise."""
-    claims = (claim_of(row.text) for row in _said(text) if row.kind is Kind.VERDICT)
+    claims = (claim_of(row.text) for row in _said(text) if row.kind is LineKind.VERDICT)
     return set(filter(None, claims))
 
 
@@ -121,7 +121,7 @@ def cost_claim(text: str, name: str) -> CostClaim:
                 return _cost_in_json(json.loads(text))
             return CostClaim()
         said = _said(text)
-        last = next((row for row in reversed(said) if row.kind is Kind.COST), None)
+        last = next((row for row in reversed(said) if row.kind is LineKind.COST), None)
         return CostClaim(_whole(last.text, last.line) if last else None, claims_optimum(said))
 
 
@@ -231,7 +231,7 @@ def _from_lines(text: str, variables: int | None) -> Solution:
     is_optimal = claims_optimum(said)
     claim, said = _settle_claim(said)
     kinds = [row.kind for row in said]
-    marker = next((kind for kind in (Kind.VALUES, Kind.LABELLED) if kind in kinds), None)
+    marker = next((kind for kind in (LineKind.VALUES, LineKind.LABELLED) if kind in kinds), None)
     if marker:
         blocks = marked_blocks(said, marker)
     else:
@@ -243,10 +243,10 @@ def _from_lines(text: str, variables: int | None) -> Solution:
         more = assignments(block) if variables is None else bits_or_assignments(block, variables)
         found += more
         lines += [block[0].line] * len(more)
-    stated = _stated_costs([row for row in said if row.kind is Kind.COST], lines)
+    stated = _stated_costs([row for row in said if row.kind is LineKind.COST], lines)
     # What is no cost may be a SAT solver's own measure, unless it is said to be the optimum.
     costs = [_cost(row, is_required=is_optimal or variables is not None) for row in stated]
-    return Solution(claim, found, marker is Kind.VALUES, costs, is_optimal)
+    return Solution(claim, found, marker is LineKind.VALUES, costs, is_optimal)
 
 
 def _settle_claim(said: list[Statement]) -> tuple[Status | None, list[Statement]]:
@@ -257,11 +257,11 @@ def _settle_claim(said: list[Statement]) -> tuple[Status | None, list[Statement]
     for index, row in enumerate(said):
         if not claim and _HEADER.match(row.text):
             raise Fault("this is a formula, not a solution", row.line)
-        has_costs |= row.kind is Kind.COST
+        has_costs |= row.kind is LineKind.COST
         if row.kind in _VALUE_KINDS:
             end_of_values = index + 1
-            has_models |= row.kind is not Kind.NUMBERS or claim == "SAT" or is_evident([row])
-        if row.kind is not Kind.VERDICT:
+            has_models |= row.kind is not LineKind.NUMBERS or claim == "SAT" or is_evident([row])
+        if row.kind is not LineKind.VERDICT:
             continue
         if not (new := claim_of(row.text)):
             raise Fault(f"unknown verdict {quote(f's {row.text}')}", row.line)
@@ -277,10 +277,10 @@ def _settle_claim(said: list[Statement]) -> tuple[Status | None, list[Statement]
     return claim, said[start:]
 
 
-def _require_a_bare_claim(kinds: list[Kind], claim: Status | None, is_optimal: bool) -> None:
+def _require_a_bare_claim(kinds: list[LineKind], claim: Status | None, is_optimal: bool) -> None:
     """With no assignment, whatever follows a claim to have one may be it, in an unknown layout."""
-    after = dropwhile(lambda kind: kind is not Kind.VERDICT, kinds)
-    is_unread = bool({Kind.PROSE, Kind.NUMBERS} & set(after if claim else kinds))
+    after = dropwhile(lambda kind: kind is not LineKind.VERDICT, kinds)
+    is_unread = bool({LineKind.PROSE, LineKind.NUMBERS} & set(after if claim else kinds))
     if is_unread and (claim in (None, "SAT") or is_optimal):
         raise Fault("there is no assignment, or its layout is not understood")
     if not claim:

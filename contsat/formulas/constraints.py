@@ -17,8 +17,8 @@ from contsat.formulas.encoding import Row
 from contsat.formulas.formula import Formula, as_integers, listed_literals
 from contsat.runtime.arrays import Bools, Bytes, Ints, Longs, row_sums
 
-Kind = Literal["clause", "linear", "xor"]
-NATIVE_KINDS: tuple[Kind, ...] = "linear", "xor"
+ConstraintKind = Literal["clause", "linear", "xor"]
+NATIVE_KINDS: tuple[ConstraintKind, ...] = "linear", "xor"
 
 Exact: TypeAlias = NDArray[Any]
 """Integers: of 64 bits where no sum over a row can overflow them, and otherwise Python's."""
@@ -29,7 +29,7 @@ _ROOM = 2**61
 
 @dataclass(frozen=True)
 class ClauseBlock:
-    kind: ClassVar[Kind] = "clause"
+    kind: ClassVar[ConstraintKind] = "clause"
     formula: Formula
 
     def violated(self, assignment: Ints) -> Longs:
@@ -40,7 +40,7 @@ class ClauseBlock:
 class XorBlock:
     """An odd number of the literals in each list is true."""
 
-    kind: ClassVar[Kind] = "xor"
+    kind: ClassVar[ConstraintKind] = "xor"
     formula: Formula
 
     def violated(self, assignment: Ints) -> Longs:
@@ -53,7 +53,7 @@ class XorBlock:
 class LinearBlock:
     """In each row, the coefficients of the true literals add up to a sum that meets the bound."""
 
-    kind: ClassVar[Kind] = "linear"
+    kind: ClassVar[ConstraintKind] = "linear"
     formula: Formula
     coefficients: Exact
     relations: Bytes

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from contsat.errors import InputError
+from contsat.errors import InputError, shown
 from contsat.formulas.limits import LIMITS, past_limit
 from contsat.runtime.arrays import Bools, Ints
 
@@ -193,10 +193,6 @@ def items_of(given: Any, rule: str, limit: int) -> Iterator[Any]:
 
 def _is_integer(kind: type) -> bool:
     return issubclass(kind, int | np.integer) and kind is not bool
-
-
-def shown(value: object) -> str:
-    return " ".join(reprlib.repr(value).split())
 
 
 def _for_kernels(array: np.ndarray[Any, Any]) -> Ints:

@@ -19,9 +19,9 @@ from contsat.formulas.constraints import (
     AT_MOST,
     NATIVE_KINDS,
     UNEQUAL,
+    ConstraintKind,
     Constraints,
     Exact,
-    Kind,
     LinearBlock,
 )
 from contsat.formulas.encoding import LARGEST_SUM, Encoder, Row
@@ -71,11 +71,15 @@ class NormalForm(NamedTuple):
             )
 
 
-_KNOWN: WeakKeyDictionary[Instance, dict[tuple[Kind, ...], NormalForm]] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Instance, dict[tuple[ConstraintKind, ...], NormalForm]] = (
+    WeakKeyDictionary()
+)
 
 
 def normal_form(
-    instance: Instance, native: Collection[Kind] = NATIVE_KINDS, budget: Budget | None = None
+    instance: Instance,
+    native: Collection[ConstraintKind] = NATIVE_KINDS,
+    budget: Budget | None = None,
 ) -> NormalForm:
     """The kinds that are not `native` are encoded as clauses, unless the budget ends first."""
     known, kept = _KNOWN.setdefault(instance, {}), tuple(k for k in NATIVE_KINDS if k in native)
@@ -86,7 +90,7 @@ def normal_form(
     return known[kept]
 
 
-def _encode(form: NormalForm, kept: Collection[Kind], budget: Budget) -> NormalForm:
+def _encode(form: NormalForm, kept: Collection[ConstraintKind], budget: Budget) -> NormalForm:
     if form.native is None:
         return form
     rows, xors = form.native

@@ -10,11 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from contsat.errors import InputError, counted
-from contsat.formulas.check import violated_clauses
-from contsat.formulas.formula import Formula, items_of, shown
+from contsat.errors import InputError, counted, shown
+from contsat.formulas.formula import Formula, items_of
 from contsat.formulas.limits import LIMITS, past_limit
-from contsat.runtime.arrays import Ints
 
 Weights = NDArray[np.uint64]
 
@@ -83,15 +81,6 @@ class WeightedFormula:
 
 def all_soft(formula: Formula) -> WeightedFormula:
     return WeightedFormula(Formula.from_clauses([]), formula, np.ones(len(formula), np.uint64))
-
-
-def checked_cost(formula: WeightedFormula, assignment: Iterable[int] | Ints) -> int | None:
-    """The weight of the violated soft clauses, or None if a hard one is violated."""
-    if iter(assignment) is assignment:
-        assignment = list(assignment)
-    if len(violated_clauses(formula.hard, assignment)):
-        return None
-    return int(formula.weights[violated_clauses(formula.soft, assignment)].sum())
 
 
 def _as_weights(given: Any, clauses: int) -> Weights:

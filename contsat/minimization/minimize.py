@@ -27,9 +27,9 @@ from contsat.optimizers.lookup import OWN_OPTIMIZER, find_optimizer
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
-from contsat.runtime.memory import require_memory
+from contsat.runtime.memory import SMALLER_POPULATION, require_memory
 
-Algorithm: TypeAlias = str | type[Optimizer]
+NameOrClass: TypeAlias = str | type[Optimizer]
 DEFAULT_EVALUATIONS = 80_000
 _HANDLINGS: dict[str, Callable[[], ConstraintHandling]] = {
     "feasibility": FeasibilityFirst,
@@ -41,7 +41,7 @@ _HANDLING = Parameter("constraint_handling", str, choices=tuple(_HANDLINGS))
 def minimize(
     fun: Callable[..., Any] | Problem,
     bounds: Any = None,
-    algo: Algorithm = "de",
+    algo: NameOrClass = "de",
     *,
     args: tuple[Any, ...] = (),
     x0: Any = None,
@@ -183,7 +183,7 @@ class AskTell:
     def __init__(
         self,
         bounds: Any,
-        algo: Algorithm = "de",
+        algo: NameOrClass = "de",
         *,
         x0: Any = None,
         integrality: Any = None,
@@ -248,7 +248,7 @@ class AskTell:
 
 
 def _build(
-    algo: Algorithm,
+    algo: NameOrClass,
     bounds: Any,
     integrality: Any,
     x0: Any,
@@ -267,7 +267,7 @@ def _build(
     space = Space(as_box(bounds, x0, integrality, own_bounds), integrality, x0)
     parameters = configure(algorithm.Parameters, settings)
     needed = 8 * POPULATION_COPIES * parameters.population * space.box.dimensions
-    require_memory(needed, "a smaller population needs less")
+    require_memory(needed, SMALLER_POPULATION)
     return label, algorithm(space.box, parameters, np.random.default_rng(seed)), space
 
 

@@ -1,6 +1,5 @@
 """Where a search may go and where it starts, from a user's bounds, integrality and x0."""
 
-import reprlib
 import warnings
 from contextlib import suppress
 from operator import length_hint
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from contsat.errors import ContsatError
+from contsat.errors import ContsatError, shown
 from contsat.optimizers.box import Box
 from contsat.runtime.arrays import Doubles
 
@@ -76,7 +75,7 @@ def as_box(bounds: Any, *per_coordinate: Any) -> Box:
     if pairs.ndim != 2 or pairs.shape[1] != 2 or len(pairs) == 0:
         raise ContsatError(
             "bounds must be a (low, high) pair for each dimension, as in [(-5, 5), (0, 1)],"
-            f" not {_briefly(bounds)}{advice}"
+            f" not {shown(bounds)}{advice}"
         )
     if len(pairs) == 1:
         pairs = pairs.repeat(max([1, *map(length_hint, per_coordinate)]), axis=0)
@@ -121,9 +120,5 @@ def _for_each_coordinate(name: str, given: Any, dimensions: int, flags: bool = F
             return values.astype(bool if flags else np.float64)
     kind = "True or False" if flags else "a number"
     raise ContsatError(
-        f"{name} must be {kind} for each of {dimensions} coordinates, not {_briefly(given)}"
+        f"{name} must be {kind} for each of {dimensions} coordinates, not {shown(given)}"
     )
-
-
-def _briefly(given: Any) -> str:
-    return " ".join(reprlib.repr(given).split())

@@ -21,17 +21,17 @@ from contsat.optimizers.registry import OPTIMIZERS
 OWN_OPTIMIZER = "FILE.py:CLASS"
 
 _running_a_file = threading.RLock()
-_guest: ContextVar[tuple[str, type[Any]] | None] = ContextVar("guest", default=None)
+_registered: ContextVar[tuple[str, type[Any]] | None] = ContextVar("entry", default=None)
 
 
 @contextmanager
 def known_as(name: str, own: type[Any]) -> Iterator[None]:
     """Inside the block a class has a name, and so can stand in a label with a mode."""
-    token = _guest.set((name, own))
+    token = _registered.set((name, own))
     try:
         yield
     finally:
-        _guest.reset(token)
+        _registered.reset(token)
 
 
 def find_optimizer(algo: object) -> tuple[str, type[Optimizer]] | None:
@@ -45,8 +45,8 @@ def find_class(algo: object, *bases: type[Any]) -> tuple[str, type[Any]] | None:
         return vars(algo).get("name", algo.__name__), _checked(algo, algo.__name__, bases)
     if not isinstance(algo, str):
         return None
-    if (guest := _guest.get()) and guest[0] == algo:
-        return algo, _checked(guest[1], algo, bases)
+    if (entry := _registered.get()) and entry[0] == algo:
+        return algo, _checked(entry[1], algo, bases)
     if algo.lower() in OPTIMIZERS:
         return algo.lower(), OPTIMIZERS[algo.lower()]
     source, _, name = algo.rpartition(":")

@@ -1,1 +1,1 @@
-"""The continuous side of SAT: the UniSAT objective, the descent and survey propagation."""
+"""The continuous side of SAT: the UniSAT objective, the descent, the flows and surveys."""

@@ -10,11 +10,10 @@ from contsat.relaxation.constraint_terms import ConstraintTerms
 from contsat.relaxation.objective import Evaluation, UniSat, rounded
 from contsat.relaxation.weighting import reweigh_at
 from contsat.runtime.arrays import Doubles, Singles
-from contsat.runtime.memory import keep_on_the_heap, require_memory
+from contsat.runtime.memory import SMALLER_POPULATION, keep_on_the_heap, require_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.lowering import ROW_BYTES
 
-SMALLER_POPULATION = "a smaller population needs less"
 # Halving more often would leave single precision.
 _MOST_HALVINGS = 100
 

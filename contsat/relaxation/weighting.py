@@ -10,8 +10,8 @@ from contsat.relaxation.objective import has_only_triples
 from contsat.runtime.arrays import Doubles, Indices, Singles, unsigned
 from contsat.runtime.jit import kernel, subroutine
 
-PLAYING = -1.0
-"""Where schedules are held that are not held."""
+NOT_HELD = -1.0
+"""The `held_at` of schedules that run freely."""
 
 
 @dataclass(frozen=True)
@@ -32,13 +32,13 @@ class Weighting:
     def held_at(self) -> float:
         """A paper's schedules are among its settings, so with those they play."""
         if self.hold is None:
-            return PLAYING if self.constants == "published" else 0.0
+            return NOT_HELD if self.constants == "published" else 0.0
         return self.hold
 
 
 def scheduled(held_at: float, generations: int) -> float:
     """The progress. Schedules that play begin again after a run of the papers' length."""
-    if held_at == PLAYING:
+    if held_at == NOT_HELD:
         return generations % SCHEDULED_GENERATIONS / SCHEDULED_GENERATIONS
     return held_at
 

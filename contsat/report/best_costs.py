@@ -239,13 +239,13 @@ def about(every: Mapping[InstanceKey, BestKnown], table: BestCosts | None) -> It
             yield (
                 f"Warning: {name} has a checked solution of cost {found},"
                 f" {'below' if found < given else 'above'} the {given} listed as optimal,"
-                " so the row may be of another file. The lower cost is used."
+                " so the row may be of another file. The better cost is used."
             )
         elif known.beats_the_table:
             beaten.append(name)
         if known.row and digest:
             digests[uncompressed(name), known.row].add(digest)
     if beaten:
-        yield f"A run beat the listed cost of {listed(beaten)}, and the lower cost is used."
+        yield f"A run beat the listed cost of {listed(beaten)}, and the better cost is used."
     if shared := [name for (name, _), each in digests.items() if len(each) > 1]:
         yield f"Warning: different formulas share one listed cost by their name: {listed(shared)}."

@@ -17,7 +17,7 @@ from contsat.report.statistics import (
     ranks,
     wilcoxon,
 )
-from contsat.report.table import Row, Table, count, listed, real
+from contsat.report.table import Table, TableRow, count, listed, real
 
 _RANKS = (
     "Ranks (1 is best) and Friedman's test use the instances that every algorithm has run. The "
@@ -74,7 +74,7 @@ class Comparison:
         return dict(zip(gaps, map(Pair, gaps.values(), p_values, holm(p_values)), strict=True))
 
     def tables(self) -> list[Table]:
-        ranks: list[Row] = [
+        ranks: list[TableRow] = [
             {"algorithm": each, "instances": count(len(self.shared)), "average rank": real(rank)}
             for each, rank in sorted(self.ranks.items(), key=lambda entry: entry[1])
         ]
@@ -85,11 +85,14 @@ class Comparison:
             Table(f"Wilcoxon tests of {self.measure}", pairs, [_PAIRS, self._note]),
         ]
 
-    def _friedman(self) -> list[Row]:
+    def _friedman(self) -> list[TableRow]:
         if len(self.shared) < 2 or len(self.ranked) < 3:
             return []
         statistic, p_value = friedman(self._places)
-        sizes: Row = {"algorithms": count(len(self.ranked)), "instances": count(len(self.shared))}
+        sizes: TableRow = {
+            "algorithms": count(len(self.ranked)),
+            "instances": count(len(self.shared)),
+        }
         return [{**sizes, "chi-squared": real(statistic), "p": real(p_value)}]
 
 
@@ -102,7 +105,7 @@ def scored(
     }
 
 
-def _row(algorithm: str, other: str, pair: Pair) -> Row:
+def _row(algorithm: str, other: str, pair: Pair) -> TableRow:
     return {
         "algorithm": algorithm,
         "against": other,

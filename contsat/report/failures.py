@@ -23,7 +23,7 @@ class FailedRun(NamedTuple):
     """Of any run on the suite."""
 
 
-class Source(NamedTuple):
+class Origin(NamedTuple):
     """Where a line stands: its file, and the settings of the last start before it."""
 
     file: int
@@ -63,7 +63,7 @@ class Failures:
     def __iter__(self) -> Iterator[Failure]:
         return iter(self._standing.values())
 
-    def start(self, source: Source) -> None:
+    def start(self, source: Origin) -> None:
         """A formula may have been edited since the last start, and kept its name."""
         self._source, self._recent = source, {}
 

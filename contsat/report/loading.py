@@ -13,7 +13,7 @@ from contsat.experiments.naming import natural
 from contsat.experiments.records import read_records
 from contsat.experiments.verdicts import Verdicts
 from contsat.report.best_costs import BestCosts
-from contsat.report.failures import Failures, Source
+from contsat.report.failures import Failures, Origin
 from contsat.report.fields import fault
 from contsat.report.kinds.functions import Functions
 from contsat.report.kinds.kind import ProblemKind
@@ -95,7 +95,7 @@ class MergedResults:
             if record["type"] == "start":
                 self.starts.append(record)
                 budget = budget_of(record["settings"])
-                self._failures.start(Source(file, budget, str(record["settings"].get("seed"))))
+                self._failures.start(Origin(file, budget, str(record["settings"].get("seed"))))
             elif record["type"] == "error":
                 self._failures.add(record)
             elif record["type"] == "label":

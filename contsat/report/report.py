@@ -12,7 +12,7 @@ from contsat.report.chart import Chart
 from contsat.report.loading import KINDS, MergedResults, Suite, of_kind, suites_of
 from contsat.report.runs import is_uneven
 from contsat.report.summary import summary
-from contsat.report.table import Row, Section, Table, count, stems
+from contsat.report.table import Section, Table, TableRow, count, stems
 from contsat.report.writing.latex import as_latex, captioned, joined
 from contsat.report.writing.page import as_html
 from contsat.report.writing.spreadsheet import as_csv, runs_as_csv, table_as_csv
@@ -147,9 +147,9 @@ def _errors(results: MergedResults) -> list[Section]:
         )
         for entry in results.errors
     )
-    rows: list[Row] = []
+    rows: list[TableRow] = []
     for (suite, instance, algorithm, message), times in sorted(failures.items()):
-        where: Row = {"suite": suite, "instance": instance, "algorithm": algorithm}
+        where: TableRow = {"suite": suite, "instance": instance, "algorithm": algorithm}
         rows.append({**where, "times": count(times), "error": message})
     table = Table("Errors that no later run made good", rows)
     return [Section("Errors", [], [table])] if rows else []

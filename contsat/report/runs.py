@@ -41,8 +41,7 @@ class RunLimits(NamedTuple):
 
 
 def variant_of(record: Mapping[str, Any]) -> Variant:
-    revision = record.get("revision")
-    return Variant(record["algorithm"], "1" if revision is None else str(revision))
+    return Variant(record["algorithm"], str(record["revision"]))
 
 
 def budget_of(settings: Mapping[str, Any]) -> RunLimits:

@@ -7,7 +7,7 @@ from contsat.experiments.modes import descent_caveat
 from contsat.report.kinds.kind import Headline
 from contsat.report.loading import KINDS, MergedResults, Suite, of_kind
 from contsat.report.runs import by_mode, is_uneven
-from contsat.report.table import MISSING, STAR, Row, Section, Table, listed, unused_heading
+from contsat.report.table import MISSING, STAR, Section, Table, TableRow, listed, unused_heading
 
 _SIGNIFICANT = (
     "A lead is significant if Wilcoxon's test of that measure favours the leader with a Holm p "
@@ -55,7 +55,7 @@ def _table(headlines: list[Headline], algorithms: list[str], budgets: str, note:
         lines = {name: {each: lines[each][name] for each in algorithms} for name in columns}
         corner, headings = "suite", algorithms
     corner = unused_heading(corner, headings)
-    rows: list[Row] = [{corner: name, **cells} for name, cells in lines.items()]
+    rows: list[TableRow] = [{corner: name, **cells} for name, cells in lines.items()]
     legend = [
         *(
             f"{word.capitalize() if is_mixed else 'Each cell'} is {it}"

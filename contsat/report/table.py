@@ -21,7 +21,7 @@ class Number(NamedTuple):
         return self.text + "*" * self.is_starred
 
 
-Row = dict[str, str | Number]
+TableRow = dict[str, str | Number]
 """Cells by heading."""
 
 STAR = "* mostly the descent's work: the optimizer had not yet proposed a point"
@@ -32,7 +32,7 @@ _RARE = ("errors", "simplified", "unknown")
 @dataclass
 class Table:
     title: str
-    rows: list[Row]
+    rows: list[TableRow]
     notes: list[str] = field(default_factory=list)
     """How to read it. A report gives each note once, at its end."""
     legend: str = ""

@@ -1,4 +1,4 @@
-"""The start of every process in which python-sat runs. It imports only what the script does.
+"""The start of each child that runs python-sat. It imports only what the script does.
 
 Its arguments are the lifeline's descriptor, a script, and that script's own arguments. The script
 has `main(receive, answer, *arguments)`, and ends the process itself with `os._exit`, since freeing

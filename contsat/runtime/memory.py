@@ -11,6 +11,9 @@ import numpy as np
 from contsat.errors import ContsatError
 from contsat.runtime.cgroups import memory_allowances
 
+SMALLER_POPULATION = "a smaller population needs less"
+FORMULA_TOO_LARGE = "the formula is too large for this machine"
+
 # Asking the system takes longer than solving a small formula.
 _ALWAYS_FITS = 64 * 2**20
 # From a larger block glibc learns nothing.

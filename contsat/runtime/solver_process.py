@@ -46,9 +46,9 @@ class SolverProcess(ABC):
         self._lifeline, childs_end = socket.socketpair()
         with childs_end:
             self._child = _start_child(script, arguments, childs_end.fileno())
-        self._talker = threading.Thread(target=self._exchange, daemon=True)
-        self._scribe = threading.Thread(target=self._note_remarks, daemon=True)
-        self._talker.start()
+        self._io_thread = threading.Thread(target=self._exchange, daemon=True)
+        self._stderr_thread = threading.Thread(target=self._note_remarks, daemon=True)
+        self._io_thread.start()
 
     def __enter__(self) -> Self:
         return self
@@ -57,7 +57,7 @@ class SolverProcess(ABC):
         self._abandoned = not self._finished.is_set()
         self._child.kill()
         # The garbage collector may leave the block, and that runs on any thread.
-        if threading.current_thread() not in (self._talker, self._scribe):
+        if threading.current_thread() not in (self._io_thread, self._stderr_thread):
             self._finished.wait()
 
     @property
@@ -107,11 +107,11 @@ class SolverProcess(ABC):
         child = self._child
         assert child.stdin is not None
         try:
-            self._scribe.start()
+            self._stderr_thread.start()
             with cast(BufferedReader, child.stdout) as answer:
                 self._send(self._arrays())
                 self._listen(answer)
-            self._scribe.join()
+            self._stderr_thread.join()
         except BaseException as error:
             self._error = error
             child.kill()

@@ -122,9 +122,3 @@ class Supervisor:
             raise ContsatError(f"cannot run {str(argv[0])!r}: {reply}")
         output, errors, *others = reply
         return Execution(output.decode(errors="replace"), errors.decode(errors="replace"), *others)
-
-
-def run_command(argv: Sequence[str | Path], seconds: float, keep: int = KEPT_BYTES) -> Execution:
-    """Run a command for at most `seconds`, which may be infinite."""
-    with Supervisor() as supervisor:
-        return supervisor.run(argv, seconds, keep)

@@ -146,7 +146,7 @@ def receive(size: int) -> bytes:
 
 
 def serve() -> tuple[bytes, bytes, int | None, float, tuple[int, float] | None] | str:
-    """The fields of an `Outcome`, or why the command could not start."""
+    """The fields of an `Execution`, or why the command could not start."""
     alarm = watch_signals()
     if IS_LINUX:
         ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)

@@ -30,7 +30,7 @@ ROW = 8
 """Row `r` of a table is at address `r * ROW`: x86 scales an index by 8 for free, but not by 64."""
 
 Fixed: TypeAlias = Any
-Table = NDArray[np.uint16]
+FixedTable = NDArray[np.uint16]
 
 _LLVM = ir.VectorType(ir.IntType(16), LANES)
 _fixed = VectorType(types.uint16, _LLVM)

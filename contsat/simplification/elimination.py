@@ -8,7 +8,7 @@ from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Indices, Longs
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel
-from contsat.simplification.occurrences import Census, list_occurrences
+from contsat.simplification.occurrences import OccurrenceCounts, list_occurrences
 from contsat.simplification.pacing import calls
 
 # A variable may go if it is in this many clauses at most, and its resolvents are no more numerous
@@ -49,15 +49,17 @@ class Extension(NamedTuple):
         return variables
 
 
-def eliminate(clauses: Clauses, census: Census, budget: Budget) -> tuple[Extension, Clauses] | None:
+def eliminate(
+    clauses: Clauses, counted: OccurrenceCounts, budget: Budget
+) -> tuple[Extension, Clauses] | None:
     """The extension, and the clauses left, numbered as before. None if too little is gained."""
     variables, length = clauses.variables, len(clauses.literals)
-    counts = census.in_binaries + census.in_others
+    counts = counted.in_binaries + counted.in_others
     degrees = counts[::2] + counts[1::2]
     enough = _WORTHWHILE_GAIN * variables
     if length > _LARGEST_FORMULA or np.count_nonzero(degrees <= _MOST_CLAUSES) < enough:
         return None
-    binaries = list_occurrences(clauses, census, budget)[:2]
+    binaries = list_occurrences(clauses, counted, budget)[:2]
     literals, owners, earlier = (np.empty(_ROOM * length, np.uint32) for _ in range(3))
     offsets, removed = (np.empty(_ROOM * length + 1, np.uint32) for _ in range(2))
     literals[:length], offsets[: clauses.size + 1] = clauses.literals, clauses.offsets
@@ -67,7 +69,7 @@ def eliminate(clauses: Clauses, census: Census, budget: Budget) -> tuple[Extensi
     state = np.zeros(_SPENT + 1, np.int64)
     state[_SIZE], state[_UNTRIED], state[_SPARE] = clauses.size, variables, _MOST_GROWTH * length
     # A wanted variable seems to be in too many clauses, and so stays.
-    counts[:] = census.wanted * np.uint32(_MOST_CLAUSES + 1)
+    counts[:] = counted.wanted * np.uint32(_MOST_CLAUSES + 1)
     lists = (*binaries, owners, earlier, latest, counts)
     arrays = (literals, offsets, *lists, alive, touched, inside, redundant, removed, state)
     for work in calls(budget):

@@ -11,7 +11,7 @@ from contsat.runtime.jit import kernel
 from contsat.simplification.pacing import batches
 
 
-class Census(NamedTuple):
+class OccurrenceCounts(NamedTuple):
     """How often each literal occurs, in binary clauses and in the others, and what follows."""
 
     in_binaries: Indices
@@ -26,7 +26,9 @@ class Census(NamedTuple):
     """The literals that something besides the clauses, such as a soft clause, would have true."""
 
 
-def take_census(clauses: Clauses, budget: Budget, wanted: Bools | None = None) -> Census:
+def count_occurrences(
+    clauses: Clauses, budget: Budget, wanted: Bools | None = None
+) -> OccurrenceCounts:
     in_binaries = np.zeros(2 * clauses.variables, np.uint32)
     in_others = np.zeros(2 * clauses.variables, np.uint32)
     units = 0
@@ -36,7 +38,7 @@ def take_census(clauses: Clauses, budget: Budget, wanted: Bools | None = None) -
     occurs = np.logical_or(in_binaries, in_others) | wanted
     used = occurs[::2] | occurs[1::2]
     pure = (occurs[::2] != occurs[1::2]).repeat(2).nonzero()
-    return Census(
+    return OccurrenceCounts(
         in_binaries,
         in_others,
         used,
@@ -82,8 +84,8 @@ class Occurrences(NamedTuple):
     occurrences: Indices
 
 
-def list_occurrences(clauses: Clauses, census: Census, budget: Budget) -> Occurrences:
-    occurrences = Occurrences(*_empty_lists(census.in_binaries), *_empty_lists(census.in_others))
+def list_occurrences(clauses: Clauses, counted: OccurrenceCounts, budget: Budget) -> Occurrences:
+    occurrences = Occurrences(*_empty_lists(counted.in_binaries), *_empty_lists(counted.in_others))
     for first, last in batches(clauses.offsets, budget):
         _fill(clauses.literals, clauses.offsets, first, last, *occurrences)
     return occurrences

@@ -6,15 +6,19 @@ from contsat.formulas.clauses import Clauses
 from contsat.runtime.arrays import Bools, Indices
 from contsat.runtime.budget import Budget
 from contsat.runtime.jit import kernel, subroutine
-from contsat.simplification.occurrences import Census, Occurrences
+from contsat.simplification.occurrences import OccurrenceCounts, Occurrences
 from contsat.simplification.pacing import calls
 
 
 def assign_pure(
-    clauses: Clauses, census: Census, occurrences: Occurrences, true: Bools, budget: Budget
+    clauses: Clauses,
+    counted: OccurrenceCounts,
+    occurrences: Occurrences,
+    true: Bools,
+    budget: Budget,
 ) -> None:
     """Add to `true` every pure literal, and those that become pure as clauses are satisfied."""
-    remaining = census.in_binaries + census.in_others + census.wanted
+    remaining = counted.in_binaries + counted.in_others + counted.wanted
     true[1::2] |= (remaining[::2] == 0) & ~true[::2]
     true[::2] |= (remaining[1::2] == 0) & ~true[1::2]
     (known,) = true.nonzero()

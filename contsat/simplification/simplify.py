@@ -9,7 +9,7 @@ from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import Budget, OutOfTimeError
 from contsat.simplification.elimination import Extension, eliminate
 from contsat.simplification.equivalences import merge_cycles
-from contsat.simplification.occurrences import Census, list_occurrences, take_census
+from contsat.simplification.occurrences import OccurrenceCounts, count_occurrences, list_occurrences
 from contsat.simplification.probing import propagate_and_probe
 from contsat.simplification.purity import assign_pure
 from contsat.simplification.substitution import Substitution, from_findings, keeping, substitute
@@ -38,27 +38,31 @@ def simplify(
     paying = may_eliminate = thorough
     with suppress(OutOfTimeError):
         while clauses.variables:
-            census = take_census(clauses, budget, wanted)
-            promising = census.chains or census.pure_occurrences > _WORTHWHILE_PURITY * clauses.size
+            counted = count_occurrences(clauses, budget, wanted)
+            promising = (
+                counted.chains or counted.pure_occurrences > _WORTHWHILE_PURITY * clauses.size
+            )
             # Unused variables go first if they would dominate the cost of a round.
-            sparse = 2 * census.unused > clauses.variables
+            sparse = 2 * counted.unused > clauses.variables
             step = None
-            if not sparse and (census.units or (promising and paying and effort > 0)):
-                deduced = _deduce(clauses, census, effort if paying else 0, budget)
+            if not sparse and (counted.units or (promising and paying and effort > 0)):
+                deduced = _deduce(clauses, counted, effort if paying else 0, budget)
                 if deduced is None:
                     return None
                 step, work = deduced
                 effort -= work + _PASSES * len(clauses.literals)
                 paying = thorough and step.variables < (1 - _WORTHWHILE_GAIN) * clauses.variables
-            elif census.unused:
-                step = keeping(census.used)
+            elif counted.unused:
+                step = keeping(counted.used)
             if step and step.variables < clauses.variables:
                 reduced = substitute(clauses, step, budget)
                 if reduced is None:
                     return None
                 clauses, wanted = reduced, None if wanted is None else step.images_of(wanted)
                 steps.append(step)
-            elif may_eliminate and census.chains and (found := eliminate(clauses, census, budget)):
+            elif (
+                may_eliminate and counted.chains and (found := eliminate(clauses, counted, budget))
+            ):
                 extension, clauses = found
                 steps.append(extension)
                 paying = may_eliminate = False
@@ -68,18 +72,18 @@ def simplify(
 
 
 def _deduce(
-    clauses: Clauses, census: Census, effort: int, budget: Budget
+    clauses: Clauses, counted: OccurrenceCounts, effort: int, budget: Budget
 ) -> tuple[Substitution, int] | None:
     """What one round finds, and the work it took. None if it refutes the clauses."""
-    occurrences = list_occurrences(clauses, census, budget)
+    occurrences = list_occurrences(clauses, counted, budget)
     true = np.zeros(2 * clauses.variables, np.bool_)
     equal = np.arange(2 * clauses.variables, dtype=np.uint32)
-    if not census.chains:
+    if not counted.chains:
         effort = 0
     if effort > 0 and not merge_cycles(occurrences, equal, budget):
         return None
     work = propagate_and_probe(clauses, occurrences, true, equal, effort, budget)
     if work is None:
         return None
-    assign_pure(clauses, census, occurrences, true, budget)
+    assign_pure(clauses, counted, occurrences, true, budget)
     return from_findings(true, equal), work

@@ -24,7 +24,7 @@ from contsat.core.run import Task
 from contsat.exact.cdcl import CdclParameters
 from contsat.exact.search import search_with_cdcl, search_with_rc2
 from contsat.formulas.clauses import Clauses
-from contsat.formulas.constraints import NATIVE_KINDS, Kind
+from contsat.formulas.constraints import NATIVE_KINDS, ConstraintKind
 from contsat.optimizers.base import Optimizer
 from contsat.optimizers.registry import OPTIMIZERS
 from contsat.relaxation.descent.search import (
@@ -76,7 +76,7 @@ class Algorithm:
     sat: Search | None = None
     maxsat: Search | None = None
     lists_models: bool = False
-    native: tuple[Kind, ...] = ()
+    native: tuple[ConstraintKind, ...] = ()
     """The kinds of constraint that it takes beside clauses. Preparation encodes the others.
 
     The solvers of python-sat take all, and encode them in their own process.

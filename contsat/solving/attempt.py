@@ -230,18 +230,18 @@ class Attempt:
         return self.result()
 
     def _certified_search(self) -> Result | MaxSatResult:
-        """The referee has a run of its own, so that the search gets no help from it."""
-        run, referee = self.run, Run(self.run.instance, Budget(), task=self.run.task)
-        with prover_beside(referee) as wait:
+        """The certifier has a run of its own, so that the search gets no help from it."""
+        run, certifier = self.run, Run(self.run.instance, Budget(), task=self.run.task)
+        with prover_beside(certifier) as wait:
             result = self._search()
             wait(self._request.options.wait_for_verdict(run.budget))
         message = f"python-sat and {result.algorithm} contradict each other"
-        _require_agreement(run.cost, referee, message)
-        _require_agreement(referee.cost, run, message)
-        verdict: Any = _status(referee.cost, referee)
+        _require_agreement(run.cost, certifier, message)
+        _require_agreement(certifier.cost, run, message)
+        verdict: Any = _status(certifier.cost, certifier)
         if isinstance(result, Result):
             return replace(result, verdict=verdict)
-        optimum = self._value(referee.cost or 0) if referee.is_optimal else None
+        optimum = self._value(certifier.cost or 0) if certifier.is_optimal else None
         return replace(result, verdict=verdict, optimum=optimum)
 
 

@@ -19,7 +19,7 @@ from contsat.relaxation.descent.terms import Terms
 from contsat.relaxation.surveys.search import SurveyParameters, suits_surveys, survey_rounds
 from contsat.runtime.arrays import Bools, Ints
 from contsat.runtime.budget import Budget
-from contsat.runtime.memory import require_memory
+from contsat.runtime.memory import FORMULA_TOO_LARGE, require_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
 from contsat.solving.preparation import prepare
@@ -97,7 +97,7 @@ class Descending:
     def __init__(
         self, run: Run, terms: Terms, pool: ThreadPool, found: Collection, stack: ExitStack
     ) -> None:
-        require_memory(2 * block_bytes(terms), "the formula is too large for this machine")
+        require_memory(2 * block_bytes(terms), FORMULA_TOO_LARGE)
         self._run, self._found = run, found
         self._anywhere = ModelSampler(terms, choose_strategy(terms, Overrides()), run, pool)
         self._nearby = ModelSampler(terms, NEARBY, run, pool)
@@ -107,9 +107,9 @@ class Descending:
         self._most_patience = _MOST_GROWTH * self._patience
         # A search stops its budget at a model, so this one has its own.
         own = Budget(run.budget.seconds_left, clock=lambda: run.budget.elapsed)
-        self._surveyor = run.on_part(Simplified(run.clauses), run.seed, own)
+        self._survey_run = run.on_part(Simplified(run.clauses), run.seed, own)
         self._surveys = stack.enter_context(
-            closing(survey_rounds(SurveyParameters(), self._surveyor))
+            closing(survey_rounds(SurveyParameters(), self._survey_run))
         )
 
     def turn(self) -> Iterator[Bools]:
@@ -145,7 +145,7 @@ class Descending:
                 yield new
 
     def _survey(self) -> Iterator[Bools]:
-        surveyor = self._surveyor
+        surveyor = self._survey_run
         pause = surveyor.budget.evaluations + LANES * self._patience
         for _ in self._surveys:
             if surveyor.violated and surveyor.budget.evaluations >= pause:

@@ -15,7 +15,7 @@ from contsat.core.labels import (
     split_label,
     split_mode,
 )
-from contsat.core.parameters import Parameter, configure, declared
+from contsat.core.parameters import Parameter, configure, declared, require_known
 from contsat.core.run import Run, Task
 from contsat.errors import ContsatError, unknown_choice
 from contsat.formulas.clauses import Clauses
@@ -128,9 +128,7 @@ def _in_mode(
     assert search is not None
     own = declared(optimizer.Parameters)
     parameters = {**declared(search.declaration), **own}
-    for setting in settings:
-        if setting not in parameters:
-            raise unknown_choice("parameter", setting, {**own, **parameters})
+    require_known(settings, {**own, **parameters})
     is_built_in = OPTIMIZERS.get(name) is optimizer
     defaults = {n: v for n, v in _on_formulas(optimizer).items() if n in own}
     if is_built_in and mode == WITH_DESCENT and task != "maxsat":

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from contsat.core.options import Seed, as_seed, optional_count, optional_seconds
 from contsat.core.run import Run
-from contsat.errors import InputError, InputWarning, counted, unknown_choice
+from contsat.errors import InputError, InputWarning, counted, shown, unknown_choice
 from contsat.formats.dimacs import FormulaLike, as_formula, read_projected
 from contsat.formats.sources import Source, is_source
 from contsat.formulas.constraints import NATIVE_KINDS
-from contsat.formulas.formula import items_of, shown
+from contsat.formulas.formula import items_of
 from contsat.formulas.instance import Instance
 from contsat.formulas.limits import LIMITS
 from contsat.runtime.arrays import Bools, Ints

@@ -11,7 +11,7 @@ from contsat.formulas.partial import Partial
 from contsat.relaxation.scoring import offer_fallback
 from contsat.runtime.arrays import Bools
 from contsat.runtime.budget import OutOfTimeError
-from contsat.runtime.memory import require_memory
+from contsat.runtime.memory import FORMULA_TOO_LARGE, require_memory
 from contsat.simplification.reduced_costs import with_reduced_costs
 from contsat.simplification.reduction import fix, simplify_reduced, with_xors_found
 from contsat.simplification.soft import normalize_weighted
@@ -44,7 +44,7 @@ def prepare(run: Run, wanted: Bools | None = None) -> bool:
     a_variable, a_literal = _BYTES_FOR_MAXSAT if run.task == "maxsat" else _BYTES
     literals = len(hard.literals) + len(soft.literals) + (native.literals if native else 0)
     needed = a_variable * hard.variables + a_literal * literals
-    require_memory(needed, "the formula is too large for this machine")
+    require_memory(needed, FORMULA_TOO_LARGE)
     if run.task == "maxsat":
         reduced = normalize_weighted(form.weighted())
         reduced = reduced and reduced._replace(native=native, unit=form.unit)

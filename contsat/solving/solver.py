@@ -47,7 +47,7 @@ class Solver:
     def __init__(
         self, name: str = "", bootstrap_with: Any = None, use_timer: bool = False, **options: Any
     ) -> None:
-        self._living: IncrementalSearch | None = None
+        self._incremental: IncrementalSearch | None = None
         self.new(name, bootstrap_with, use_timer, **options)
 
     def new(
@@ -62,8 +62,8 @@ class Solver:
                 raise TypeError(f"unexpected keyword argument {option!r}")
             if options[option]:
                 _refuse(option)
-        if self._living is None:
-            self._living, self._decision = IncrementalSearch(seed), Decision(None)
+        if self._incremental is None:
+            self._incremental, self._decision = IncrementalSearch(seed), Decision(None)
             self._budgets: dict[str, int] = {}
             self._is_interrupted, self._uses_timer, self._times = False, use_timer, (0.0, 0.0)
             if bootstrap_with is not None:
@@ -71,9 +71,9 @@ class Solver:
 
     def delete(self) -> None:
         """Free the memory."""
-        if self._living is not None:
-            self._living.close()
-        self._living, self._decision = None, Decision(None)
+        if self._incremental is not None:
+            self._incremental.close()
+        self._incremental, self._decision = None, Decision(None)
 
     def __enter__(self) -> Self:
         return self
@@ -227,9 +227,9 @@ class Solver:
 
     @property
     def _search(self) -> IncrementalSearch:
-        if self._living is None:
+        if self._incremental is None:
             raise ContsatError("this solver has been deleted")
-        return self._living
+        return self._incremental
 
     def _decide(self, assumptions: Iterable[int], limits: Limits | None) -> bool | None:
         literals, start = listed_literals(assumptions, "the list of assumptions"), process_time()

@@ -27,7 +27,7 @@ import click
 import numpy as np
 from helpers.families import FAMILIES, FORMATS, GROUPS
 from helpers.intervals import Interval, geometric_ratio, lead, par2_ratio, penalised
-from helpers.rounds import KISSAT, Field, Results, scores, times
+from helpers.rounds import KISSAT, Results, SolverSet, scores, times
 from helpers.solvers import CORES, Contsat, Peer, export
 from helpers.tables import header, line, significant
 from llvmlite.binding import get_host_cpu_features, get_host_cpu_name
@@ -35,12 +35,12 @@ from llvmlite.binding import get_host_cpu_features, get_host_cpu_name
 import contsat
 
 
-def time_cells(results: Results, field: Field, limit: float) -> dict[str, str]:
+def time_cells(results: Results, solver_set: SolverSet, limit: float) -> dict[str, str]:
     def ratios(own: str, others: list[str]) -> list[str]:
         seconds = np.array([results[name] for name in (own, *others)])
         return [spelt(ratio(seconds, limit)) for ratio in (par2_ratio, geometric_ratio)]
 
-    first, *variants = field.own
+    first, *variants = solver_set.own
     if not results[first].size:
         return {first: "no solver finished any file"}
     cells = {
@@ -49,20 +49,20 @@ def time_cells(results: Results, field: Field, limit: float) -> dict[str, str]:
         for name, each in results.items()
     }
     cells["files"] = str(len(results[first]))
-    if field.peers:
-        cells["by PAR-2"], cells["by geometric mean"] = ratios(first, [*field.peers])
+    if solver_set.peers:
+        cells["by PAR-2"], cells["by geometric mean"] = ratios(first, [*solver_set.peers])
     return cells | {f"over {name}": ratios(first, [name])[1] for name in variants}
 
 
-def score_cells(results: Results, field: Field) -> dict[str, str]:
+def score_cells(results: Results, solver_set: SolverSet) -> dict[str, str]:
     def leading(others: list[str]) -> str:
         interval = lead(np.array([results[name] for name in (first, *others)]))
         return spelt(interval, "{:+.3f}".format)
 
-    first, *variants = field.own
+    first, *variants = solver_set.own
     cells = {name: f"{each.mean():.3f}" for name, each in results.items()}
     cells["files"] = str(len(results[first]))
-    cells |= {"lead": leading([*field.peers])} if field.peers else {}
+    cells |= {"lead": leading([*solver_set.peers])} if solver_set.peers else {}
     return cells | {f"over {name}": leading([name]) for name in variants}
 
 
@@ -133,19 +133,21 @@ def main(
         for name in [each for given in names or GROUPS for each in GROUPS.get(given, [given])]:
             family = FAMILIES[name]._replace(limit=limit or FAMILIES[name].limit)
             its_peers = {peer: each for format, peer, each in commands if format == family.format}
-            field = Field(own, its_peers, cdcl if family.format == "cnf" else None)
+            solver_set = SolverSet(own, its_peers, cdcl if family.format == "cnf" else None)
 
             def note(file: str, row: dict[str, list[float]], name: str = name) -> None:
                 if out:
                     print(json.dumps({"family": name, "file": file, **row}), file=out, flush=True)
 
             if family.is_optimization:
-                cells = score_cells(scores(family, field, runs, folder, note), field)
+                cells = score_cells(scores(family, solver_set, runs, folder, note), solver_set)
                 comparisons = ["lead"]
             else:
-                cells = time_cells(times(family, field, runs, folder, note), field, family.limit)
+                cells = time_cells(
+                    times(family, solver_set, runs, folder, note), solver_set, family.limit
+                )
                 comparisons = ["by PAR-2", "by geometric mean"]
-            wanted = ["files", *own, *its_peers, *[KISSAT] * bool(field.kissat)]
+            wanted = ["files", *own, *its_peers, *[KISSAT] * bool(solver_set.kissat)]
             wanted += [*comparisons * bool(its_peers), *(f"over {each}" for each in [*own][1:])]
             if wanted != columns:
                 print()

@@ -10,7 +10,7 @@ from contsat import ContsatError
 from contsat.cli.group import contsat as command
 from contsat.core.parameters import Parameter
 from contsat.experiments import experiment
-from contsat.experiments.tuning.scores import FAILED, Score, Standing, rank_sums
+from contsat.experiments.tuning.scores import FAILED, RunScore, Standing, rank_sums
 from contsat.experiments.tuning.space import Dimension
 from contsat.experiments.workers import LocalWorkers
 
@@ -155,7 +155,7 @@ def test_a_dimension_starts_at_the_start_and_gives_only_allowed_values(parameter
 
 
 def test_runs_are_ranked_within_an_instance():
-    quick, slow, near, far = Score(0, 10), Score(0, 900), Score(1, 5), Score(4, 5)
+    quick, slow, near, far = RunScore(0, 10), RunScore(0, 900), RunScore(1, 5), RunScore(4, 5)
     sums = rank_sums([[quick, far], [slow, near], [FAILED, near]])
     assert sums.tolist() == [0.5 + 2.5, 1.5 + 1, 2.5 + 1]
     standing = Standing.of("a", [[quick, slow], [far, slow]], [[slow, slow], [quick, near]])

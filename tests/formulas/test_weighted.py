@@ -10,15 +10,17 @@ from weighted_formulas import parts, random_formula
 
 from contsat import Formula, InputError, write_dimacs, write_wcnf
 from contsat.formats.dimacs import as_weighted, read_wcnf
-from contsat.formulas.weighted import WeightedFormula, checked_cost
+from contsat.formulas.instance import Instance
+from contsat.formulas.weighted import WeightedFormula
 
 HEAVIEST = 2**63 - 1
 
 
 def test_costs_are_exact_up_to_the_limit():
     formula = WeightedFormula.from_clauses([[1, 2]], [[-1], [-2]], [HEAVIEST, HEAVIEST])
-    models = [[1, 2], iter([1, -2]), [-1, -2]]
-    assert [checked_cost(formula, model) for model in models] == [2**64 - 2, HEAVIEST, None]
+    models = np.array([[True, True], [True, False], [False, False]])
+    scores = [Instance.of(formula).check(model)[:2] for model in models]
+    assert scores == [(0, 2**64 - 2), (0, HEAVIEST), (1, 0)]
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def test_a_simplex_goes_to_its_cheapest_corner_in_one_step():
     exactly_one = [[1, 2, 3], [-1, -2], [-1, -3], [-2, -3]]
     # Corner 1 breaks two clauses, corner 2 one, and corner 3 none.
     formula = Formula.from_clauses([*exactly_one, [-1, 4], [-1, 5], [-2, 4]])
-    still = PLAIN._replace(gain=0, growth=0, jitter=0, unrest=0)
+    still = PLAIN._replace(gain=0, growth=0, jitter=0, stay_cost=0)
     descent, run = descent_from(formula, [[1, -1, -1, -1, -1]], still, simplices=True)
     assert descent.points()[0].tolist() == [-1, -1, 1, -1, -1]
     assert run.violated == 0
@@ -94,7 +94,7 @@ def test_culling_copies_the_best_quarter_over_the_worst():
     points = np.random.default_rng(1).uniform(-1, 1, (5, 50))
     descent, _ = descent_from(random_ksat(50, 500, seed=1), points)
     [block] = descent.blocks
-    block.burden[:5] = 9, 1, 5, 7, 3
+    block.violated_sum[:5] = 9, 1, 5, 7, 3
     before, weights = descent.points(), block.weight.copy()
     Culler(block, None).cull()
     assert np.array_equal(descent.points(), before[[1, 1, 2, 3, 4]])
@@ -106,8 +106,8 @@ def test_a_block_that_stops_improving_starts_afresh():
     descent, _ = descent_from(formula, np.ones((4, 50)))
     culler = Culler(descent.blocks[0], lay_out(normalize(formula), np.zeros(1, bool)))
     centred = []
-    for burden in [9, 8, 7, *[7] * 11]:
-        descent.blocks[0].burden[:] = burden
+    for violated_sum in [9, 8, 7, *[7] * 11]:
+        descent.blocks[0].violated_sum[:] = violated_sum
         culler.cull()
         centred.append(bool(abs(descent.points()).max() < 1e-4))
     assert centred == [False] * 13 + [True]

@@ -5,10 +5,15 @@ import sys
 import pytest
 
 from contsat import ContsatError
-from contsat.runtime.supervisor import Supervisor, run_command
+from contsat.runtime.supervisor import Supervisor
 
 PATIENCE = 30
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+
+
+def run_command(*arguments, **options):
+    with Supervisor() as supervisor:
+        return supervisor.run(*arguments, **options)
 
 
 def python(script, *arguments):

@@ -14,7 +14,7 @@ from contsat import read_dimacs
 from contsat.formulas.clauses import Simplified, normalize
 from contsat.runtime.budget import Budget
 from contsat.simplification import elimination, pacing
-from contsat.simplification.occurrences import take_census
+from contsat.simplification.occurrences import count_occurrences
 from contsat.simplification.simplify import simplify
 
 
@@ -117,7 +117,9 @@ def test_elimination_alone_keeps_the_answer(monkeypatch, family, limits):
     for lists in map(family, range(300)):
         clauses = prepared(lists)
         before = clauses and as_lists(clauses)
-        found = clauses and elimination.eliminate(clauses, take_census(clauses, Budget()), Budget())
+        found = clauses and elimination.eliminate(
+            clauses, count_occurrences(clauses, Budget()), Budget()
+        )
         if found:
             extension, left = found
             assert_sound(lists, Simplified(left, (extension,)), most=4)

@@ -19,7 +19,7 @@ from contsat.runtime.arrays import Bools, Doubles, Longs
 
 BYTES_A_GENE = 2
 
-Judge = Callable[[Bools], Doubles]
+Evaluate = Callable[[Bools], Doubles]
 """Gives the costs of a batch of children, which it may improve in place."""
 
 
@@ -36,14 +36,14 @@ def cga(parameters: CgaParameters, run: Run) -> None:
         evolve(parameters, evaluator, evaluator.evaluate)
 
 
-def evolve(parameters: CgaParameters, evaluator: Evaluator, judge: Judge) -> None:
+def evolve(parameters: CgaParameters, evaluator: Evaluator, evaluate: Evaluate) -> None:
     rows, costs = evaluator.random_population(parameters.population)
     while True:
-        rows, costs = generation(rows, costs, parameters, evaluator, judge)
+        rows, costs = generation(rows, costs, parameters, evaluator, evaluate)
 
 
 def generation(
-    rows: Bools, costs: Doubles, parameters: CgaParameters, evaluator: Evaluator, judge: Judge
+    rows: Bools, costs: Doubles, parameters: CgaParameters, evaluator: Evaluator, evaluate: Evaluate
 ) -> tuple[Bools, Doubles]:
     """Every cell breeds from the old grid, and keeps its child unless that is worse."""
     population, variables = rows.shape
@@ -56,7 +56,7 @@ def generation(
         one, other = neighbours(cells, directions, population)
         first, second = rows[np.where(costs[one] <= costs[other], one, other)]
         children = breed(first, second, parameters.crossover, mutation, evaluator.rng)
-        child_costs = judge(children)
+        child_costs = evaluate(children)
         next_rows[part] = np.where((child_costs <= costs[part])[:, None], children, rows[part])
         next_costs[part] = np.minimum(child_costs, costs[part])
     evaluator.raise_weights(next_rows[next_costs.argmin()], step=parameters.weight_step)
@@ -80,10 +80,10 @@ class MemeticParameters(CgaParameters):
 
 def cma_sat(parameters: MemeticParameters, run: Run) -> None:
     with Evaluator(run, parameters.population, BYTES_A_GENE) as evaluator:
-        evolve(parameters, evaluator, partial(educate, parameters, Climber(evaluator)))
+        evolve(parameters, evaluator, partial(local_search, parameters, Climber(evaluator)))
 
 
-def educate(parameters: MemeticParameters, climber: Climber, children: Bools) -> Doubles:
+def local_search(parameters: MemeticParameters, climber: Climber, children: Bools) -> Doubles:
     """Replace each child by the best assignment of a short walk from it, and give their costs."""
     rule = MoveRule(walks=True, noise=float(parameters.noise))
     for child in children:

@@ -149,7 +149,7 @@ def enter(state: ClimberState, step: int, first: int, last: int) -> None:
                 state.occurrences[state.occurrence_offsets[literal]] = clause
         if step == EVALUATE:
             state.support[clause] = support
-            _account(state, clause, 1)
+            _update_scores(state, clause, 1)
 
 
 @kernel
@@ -214,13 +214,13 @@ def _move(state: ClimberState, variable: int, next_size: float) -> int:
                 clause = signed(state.occurrences[occurrence])
                 if sign > 0:
                     state.support[clause] += 1 if _is_true(state, literal) else -1
-                _account(state, clause, sign)
+                _update_scores(state, clause, sign)
                 read += signed(state.offsets[clause + 1] - state.offsets[clause])
     return read
 
 
 @subroutine
-def _account(state: ClimberState, clause: int, sign: int) -> None:
+def _update_scores(state: ClimberState, clause: int, sign: int) -> None:
     """Add a clause's part in the cost, the gains and the violated list, or take it away."""
     record, support = state.record, state.support[clause]
     start, end = signed(state.offsets[clause]), signed(state.offsets[clause + 1])
@@ -233,7 +233,7 @@ def _account(state: ClimberState, clause: int, sign: int) -> None:
             moved, place = state.violated[count - 1], state.places[clause]
             state.violated[place], state.places[moved] = moved, place
     if state.continuous:
-        _account_unisat(state, start, end, sign)
+        _update_unisat(state, start, end, sign)
     elif support <= 1:
         record[COST] += sign * (support == 0)
         for position in range(start, end):
@@ -243,7 +243,7 @@ def _account(state: ClimberState, clause: int, sign: int) -> None:
 
 
 @subroutine
-def _account_unisat(state: ClimberState, start: int, end: int, sign: int) -> None:
+def _update_unisat(state: ClimberState, start: int, end: int, sign: int) -> None:
     """Eq. 37 of the GBMO paper. A move changes one factor, so it needs the product of the rest."""
     before = after = 1.0
     for position in range(start, end):

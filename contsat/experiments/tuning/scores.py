@@ -12,7 +12,7 @@ from contsat.experiments.results import Journal, RunKey
 from contsat.runtime.arrays import Doubles
 
 
-class Score(NamedTuple):
+class RunScore(NamedTuple):
     """Lower is better."""
 
     missed: float
@@ -21,7 +21,7 @@ class Score(NamedTuple):
     """Of its solution, or on SAT what the run spent."""
 
 
-FAILED = Score(math.inf, math.inf)
+FAILED = RunScore(math.inf, math.inf)
 
 
 class ScoringJournal(Journal):
@@ -29,7 +29,7 @@ class ScoringJournal(Journal):
 
     def __init__(self, path: Any) -> None:
         super().__init__(path)
-        self.scores: dict[RunKey, Score] = {}
+        self.scores: dict[RunKey, RunScore] = {}
 
     def _absorb(self, record: Record) -> None:
         super()._absorb(record)
@@ -47,7 +47,7 @@ class ScoringJournal(Journal):
 _KEY = "type", "instance", "digest", "algorithm", "revision", "run"
 
 
-def _score(run: dict[str, Any], unit: str) -> Score:
+def _score(run: dict[str, Any], unit: str) -> RunScore:
     if run["type"] == "sat":
         parts = 0 if run["status"] != "UNKNOWN" else run["unsatisfied"], run[unit]
     elif run["type"] == "maxsat":
@@ -55,10 +55,10 @@ def _score(run: dict[str, Any], unit: str) -> Score:
         parts = run["cost"] is None, run["cost"] and sign * run["cost"]
     else:
         parts = 0 if run["feasible"] else run["maxcv"], run["fun"]
-    return Score(*(math.inf if part is None else float(part) for part in parts))
+    return RunScore(*(math.inf if part is None else float(part) for part in parts))
 
 
-def rank_sums(scores: Sequence[Sequence[Score]]) -> Doubles:
+def rank_sums(scores: Sequence[Sequence[RunScore]]) -> Doubles:
     """For each candidate, how often a rival beat it, and half of how often one tied with it."""
     return np.array(
         [
@@ -82,7 +82,7 @@ class Standing(NamedTuple):
 
     @classmethod
     def of(
-        cls, label: str, own: Sequence[Sequence[Score]], other: Sequence[Sequence[Score]]
+        cls, label: str, own: Sequence[Sequence[RunScore]], other: Sequence[Sequence[RunScore]]
     ) -> "Standing":
         """From the runs on each instance."""
         runs = [score for each in own for score in each]

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from contsat.core.parameters import Parameter
-from contsat.errors import ContsatError, unknown_choice
+from contsat.core.parameters import Parameter, require_known
+from contsat.errors import ContsatError
 from contsat.runtime.arrays import Doubles
 
 # In first steps of the search, each of which about doubles or halves a positive number.
@@ -63,9 +63,8 @@ def dimensions_of(
 ) -> list[Dimension]:
     """Those named in `only`, or else all that can be tuned."""
     reasons = {name: _why_not(each, starts.get(name), held) for name, each in parameters.items()}
+    require_known(only or (), parameters)
     for name in only or ():
-        if name not in parameters:
-            raise unknown_choice("parameter", name, parameters)
         if reasons[name]:
             raise ContsatError(f"{name} cannot be tuned: {reasons[name]}")
     names = [name for name in parameters if not reasons[name] and (not only or name in only)]

@@ -16,14 +16,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from contsat.core.options import Seed
-from contsat.core.parameters import Parameter, declared
-from contsat.errors import ContsatError, checked_flag, unknown_choice
+from contsat.core.parameters import Parameter, declared, require_known
+from contsat.errors import ContsatError, checked_flag
 from contsat.experiments.experiment import Plan, Runner, Setup, checked_progress
 from contsat.experiments.instances import AnyInstance, FormulaInstance, digest_of
 from contsat.experiments.revisions import loaded
 from contsat.experiments.specifications import Algorithms, AlgorithmSpec, specify
 from contsat.experiments.suites import instances_in
-from contsat.experiments.tuning.scores import FAILED, Score, ScoringJournal, Standing, rank_sums
+from contsat.experiments.tuning.scores import FAILED, RunScore, ScoringJournal, Standing, rank_sums
 from contsat.experiments.tuning.space import Dimension, Evolution, dimensions_of
 from contsat.experiments.workers import Workers
 from contsat.formulas.clauses import normalize
@@ -38,7 +38,7 @@ _HELD_OUT = Parameter("held_out", float, low=0.01, high=0.99)
 # More effort goes equally into generations and into runs for each candidate, which fill more cores.
 _GENERATIONS_A_RUN = 20
 # Of the effort, what each of the two labels gets on the held-out instances.
-_SHARE_FOR_JUDGING = 0.04
+_SHARE_FOR_VALIDATION = 0.04
 
 
 @dataclass(frozen=True)
@@ -109,24 +109,24 @@ def tune(
     cases = _distinct(instances_in(suites, limit=limit, dim=dim, **flags))
     spec = _one_algorithm(algorithm, settings or {}, cases[0].instance)
     dimensions = _dimensions(spec, cases[0].instance, start or {}, only)
-    judges = min(max(1, round(_HELD_OUT.convert(held_out) * len(cases))), len(cases) - 1)
+    held = min(max(1, round(_HELD_OUT.convert(held_out) * len(cases))), len(cases) - 1)
     each = max(1, math.isqrt(effort // (CANDIDATES * _GENERATIONS_A_RUN)))
     generations = effort // (CANDIDATES * each)
-    repeats = math.ceil(_SHARE_FOR_JUDGING * effort / judges)
-    total = generations * CANDIDATES * each + 2 * judges * repeats
+    repeats = math.ceil(_SHARE_FOR_VALIDATION * effort / held)
+    total = generations * CANDIDATES * each + 2 * held * repeats
     plan = Plan([case.instance for case in cases], {cases[0].kind: [spec]}, 1, None, simplify)
 
     with setup.opened(plan, ScoringJournal) as (journal, workers_for):
         rng = np.random.default_rng(journal.seed)
         order = [cases[index] for index in rng.permutation(len(cases))]
-        judging, tuning = order[:judges], order[judges:]
+        validation, tuning = order[:held], order[held:]
         trials = _Trials(plan, journal, workers_for(total), lambda done: show(done, total))
         evolution, turns = Evolution(dimensions, CANDIDATES, rng), _in_turn(tuning)
         for _ in range(generations):
             candidates = [_with(spec, asked) for asked in evolution.ask()]
             evolution.tell(rank_sums(trials.run(candidates, [*islice(turns, each)])))
         best = _with(spec, evolution.settled())
-        scores = trials.run([spec, best], [(c, run) for c in judging for run in range(repeats)])
+        scores = trials.run([spec, best], [(c, run) for c in validation for run in range(repeats)])
         old, new = (
             [row[at : at + repeats] for at in range(0, len(row), repeats)] for row in scores
         )
@@ -137,7 +137,7 @@ def tune(
             Standing.of(best.label, new, old),
             journal.unit if cases[0].kind == "sat" else "cost",
             sorted(case.instance.name for case in tuning),
-            sorted(case.instance.name for case in judging),
+            sorted(case.instance.name for case in validation),
             generations * CANDIDATES * each,
             journal.path,
             journal.seed,
@@ -196,9 +196,8 @@ def _dimensions(
             assert found is not None
             parameters = declared(found[1].Parameters)
     starts = {name: automatic.get(name, each.default) for name, each in parameters.items()}
+    require_known(start, parameters)
     for name, value in start.items():
-        if name not in parameters:
-            raise unknown_choice("parameter", name, parameters)
         starts[name] = parameters[name].convert(value)
     names = [name.strip() for name in only.split(",")] if isinstance(only, str) else only
     dimensions = dimensions_of(parameters, starts, spec.settings, names)
@@ -225,7 +224,7 @@ class _Trials:
 
     def run(
         self, specs: Sequence[AlgorithmSpec], turns: Sequence[tuple[_Case, int]]
-    ) -> list[list[Score]]:
+    ) -> list[list[RunScore]]:
         """Each one's score in each turn. Only what the file lacks is run."""
         journal, ended = self._journal, count(self._done + 1)
         distinct = list({spec.label: spec for spec in specs}.values())
@@ -235,7 +234,7 @@ class _Trials:
         self._done += len(specs) * len(turns)
         self._show(self._done)
 
-        def score(spec: AlgorithmSpec, case: _Case, run: int) -> Score:
+        def score(spec: AlgorithmSpec, case: _Case, run: int) -> RunScore:
             name, made_by = case.instance.name, plan.revision_of(spec, case.instance)
             key = case.kind, name, journal.spelling(case.digest, name), spec.label, made_by, run
             return journal.scores.get(key, FAILED)

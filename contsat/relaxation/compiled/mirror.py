@@ -171,8 +171,8 @@ class _ObjectAttributes(AttributeTemplate):  # type: ignore[misc]
         return function and _Method(function, owner)
 
 
-def _slot(builder: Any, address: Any, index: int, held: Any = _WORD) -> Any:
-    return builder.gep(builder.inttoptr(address, held.as_pointer()), [_WORD(index)])
+def _slot(builder: Any, address: Any, index: int) -> Any:
+    return builder.gep(builder.inttoptr(address, _WORD.as_pointer()), [_WORD(index)])
 
 
 @lower_getattr_generic(_Object)

@@ -11,7 +11,7 @@ from contsat.relaxation.blocks import POINTS, STALE, TRAIL
 from contsat.relaxation.descent.constants import Constants
 from contsat.relaxation.descent.terms import GROUP, KINDS, PAIR, TRIPLE, Terms
 from contsat.runtime.arrays import Bools, Costs, Doubles, Longs
-from contsat.simd.fixed import LANES, ONE, ROW, Table
+from contsat.simd.fixed import LANES, ONE, ROW, FixedTable
 from contsat.simd.lowering import ROW_BYTES, aligned_rows
 
 HEAVIEST = 30_000
@@ -32,19 +32,19 @@ GAIN = BASE_WEIGHT + KINDS * ROW
 class Block(NamedTuple):
     """`Recorded` says what the fields without a description hold."""
 
-    falsity: Table
+    falsity: FixedTable
     """How false each literal is: 0 where it is true, `ONE` where it is false."""
-    past: Table
+    past: FixedTable
     """Each variable's falsity before its last move."""
-    weight: Table
-    total: Table
+    weight: FixedTable
+    total: FixedTable
     """For a group the sum of its literals' falsity, and for a long clause of their truth."""
     loads: Costs
     """Room for those of one row."""
-    lanes: Table
+    lanes: FixedTable
     """Each point's constants and random state."""
     violated: Longs
-    burden: Longs
+    violated_sum: Longs
     """`violated`, summed over the sweeps since it was last cleared."""
     best: Bools
     trail: Longs
@@ -63,11 +63,13 @@ def new_block(terms: Terms, mix: tuple[Constants, ...], seeds: NDArray[np.uint64
     falsity, past, weight, total, lanes = (table[a:b] for a, b in pairwise(ends))
     lanes[:] = constants
     lanes[RANDOM] = seeds | 1
-    violated, burden = np.zeros((2, LANES), np.int64)
+    violated, violated_sum = np.zeros((2, LANES), np.int64)
     best, trail = np.zeros(variables, np.bool_), np.empty(TRAIL, np.int64)
     record = np.array([0, 0, 0, LANES, True], np.int64)
     loads = np.empty(LANES, np.uint64)
-    block = Block(falsity, past, weight, total, loads, lanes, violated, burden, best, trail, record)
+    block = Block(
+        falsity, past, weight, total, loads, lanes, violated, violated_sum, best, trail, record
+    )
     recentre(block, terms)
     return block
 
@@ -98,7 +100,7 @@ def place(block: Block, points: Doubles) -> None:
 
 
 @functools.lru_cache(maxsize=32)
-def _lanes(mix: tuple[Constants, ...]) -> Table:
+def _lanes(mix: tuple[Constants, ...]) -> FixedTable:
     columns = [in_fixed_point(constants) for constants in mix]
     return np.array([columns[lane % len(mix)] for lane in range(LANES)]).T.astype(np.uint16)
 
@@ -110,7 +112,11 @@ def in_fixed_point(constants: Constants) -> list[float]:
     pushes = [unit * constants.centering, unit * constants.momentum, 2 * unit * constants.noise]
     shares = [constants.margin, constants.growth, constants.decay]
     column = [0, 0, step, ONE // step, *pushes, sum(pushes) / 2]
-    column += [unit * constants.jitter, unit * constants.unrest, *(ONE * share for share in shares)]
+    column += [
+        unit * constants.jitter,
+        unit * constants.stay_cost,
+        *(ONE * share for share in shares),
+    ]
     column += [min(unit * weight, HEAVIEST) for weight in constants.weights]
     column += [unit * constants.gain * factor for factor in constants.gains]
     return [min(value, ONE) for value in column]

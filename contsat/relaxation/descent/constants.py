@@ -28,7 +28,7 @@ class Constants(NamedTuple):
     """A factor on `gain` for each kind."""
     jitter: float = 0.7
     """The largest random cost of a simplex's corner."""
-    unrest: float = 0.3
+    stay_cost: float = 0.3
     """What a simplex pays for staying on its corner."""
 
 
@@ -44,25 +44,28 @@ LONG_NOISY   = Constants(79.4, 1.25,      0.0914,   0.12,   0,      0.479,  0.00
 COLOURING    = Constants(21.6, 0.359,     0.526,    0.0374, 0.0056, 0.233,  0.0033, 0.0032, 1900,
                          weights=(1, 1, 0.805, 1), gains=(1, 1, 1.28, 1))
 FEW_VALUES   = Constants(20,   0.493,     0.215,    0.0168, 0,      0.773,  0.0298, 0.0209, 468,
-                         weights=(1, 1, 2.02, 1), gains=(1, 1, 0.744, 1), jitter=0.258, unrest=1.22)
+                         weights=(1, 1, 2.02, 1), gains=(1, 1, 0.744, 1),
+                         jitter=0.258, stay_cost=1.22)
 MANY_VALUES  = Constants(21.2, 0.114,     0.278,    0.0525, 0,      0.879,  0.0046, 0.0417, 168,
                          weights=(1, 1, 1.82, 1), gains=(0.752, 1, 1.09, 1),
-                         jitter=0.398, unrest=0.411)
+                         jitter=0.398, stay_cost=0.411)
 ASSIGNMENT   = Constants(6.61, 0.662,     0.175,    0.0668, 0,      0.0607, 0.0022, 0.0055, 301,
                          weights=(1.06, 0.282, 1.06, 1), gains=(0.656, 1.62, 1.18, 1),
-                         jitter=0.3, unrest=0.4)
+                         jitter=0.3, stay_cost=0.4)
 PLANNING     = Constants(176,  0.164,     0.338,    0.0079, 0,      0.555,  0.115,  0.0009, 685,
                          weights=(0.0064, 0.19, 1.6, 1), gains=(0.206, 0.622, 1.42, 1))
 LEARNING     = Constants(902,  0.0803,    0.0125,   0.0125, 0,      0.343,  0.0251, 0.0003, 144,
                          weights=(0.0645, 0.0869, 0.681, 1), gains=(0.409, 0.855, 2.76, 1),
-                         jitter=0.105, unrest=0.0701)
+                         jitter=0.105, stay_cost=0.0701)
 PERSISTENT   = Constants(40,   0.3,       0.02,     0.02,   0,      1,      0.03,   0,      100)
 ROSTERING    = Constants(40,   0.1,       0.04,     0.009,  0,      0.003,  0.49,   0.08,   1900,
-                         weights=(1, 1, 4, 1), gains=(1, 1, 200, 1), jitter=0.02, unrest=0.01)
+                         weights=(1, 1, 4, 1), gains=(1, 1, 200, 1), jitter=0.02, stay_cost=0.01)
 LINEAR       = Constants(60,   0.65,      0.16,     0.17,   0,      0.48,   0.003,  0.023,  120,
-                         weights=(0.9, 1.7, 1.8, 1), gains=(1, 3, 1, 1), jitter=0.26, unrest=0.12)
+                         weights=(0.9, 1.7, 1.8, 1), gains=(1, 3, 1, 1),
+                         jitter=0.26, stay_cost=0.12)
 PARITY       = Constants(36,   0.24,      0.43,     0.67,   0,      1.67,   0.49,   0.38,   361,
-                         weights=(0.3, 5, 3, 1), gains=(20, 2.2, 0.34, 1), jitter=0.21, unrest=0.07)
+                         weights=(0.3, 5, 3, 1), gains=(20, 2.2, 0.34, 1),
+                         jitter=0.21, stay_cost=0.07)
 # fmt: on
 
 

@@ -13,7 +13,7 @@ from contsat.relaxation.descent.terms import Terms
 from contsat.runtime.arrays import Doubles, Longs, Singles, unsigned
 from contsat.runtime.jit import kernel
 from contsat.runtime.threads import ThreadPool
-from contsat.simd.fixed import LANES, ONE, Table
+from contsat.simd.fixed import LANES, ONE, FixedTable
 
 
 class Descent(Blocks):
@@ -76,7 +76,7 @@ class Descent(Blocks):
         return points, block.weight[:, :count].T.astype(np.float32) / units
 
 
-def _coordinates(falsity: Table) -> Doubles:
+def _coordinates(falsity: FixedTable) -> Doubles:
     return 1 - falsity / (ONE / 2)
 
 
@@ -97,11 +97,11 @@ class Culler:
     def cull(self) -> None:
         """The worst quarter takes the positions and weights of the best; noise parts them again."""
         block = self._block
-        ranking = np.argsort(block.burden[: block.record[POINTS]], kind="stable")
+        ranking = np.argsort(block.violated_sum[: block.record[POINTS]], kind="stable")
         self._culls += 1
         self.next_cull += _SWEEPS_BETWEEN_CULLS
-        if block.burden[ranking[0]] < self._lightest:
-            self._lightest, self._last_progress = block.burden[ranking[0]], self._culls
+        if block.violated_sum[ranking[0]] < self._lightest:
+            self._lightest, self._last_progress = block.violated_sum[ranking[0]], self._culls
         if self._culls - self._last_progress > max(self._patience, self._last_progress / 2):
             recentre(block, self._terms)
             self._patience *= _PATIENCE_GROWTH
@@ -109,7 +109,7 @@ class Culler:
         else:
             quarter = len(ranking) // 4
             copy_points(block, ranking[:quarter], ranking[len(ranking) - quarter :])
-        block.burden[:] = 0
+        block.violated_sum[:] = 0
         block.record[STALE] = True
 
 
@@ -121,7 +121,7 @@ def copy_points(block: Block, sources: Longs, targets: Longs) -> None:
 
 
 @kernel
-def _copy_lanes(table: Table, sources: Longs, targets: Longs) -> None:
+def _copy_lanes(table: FixedTable, sources: Longs, targets: Longs) -> None:
     for row in range(len(table)):
         for index in range(len(sources)):
             table[row, unsigned(targets[index])] = table[row, unsigned(sources[index])]

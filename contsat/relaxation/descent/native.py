@@ -17,7 +17,7 @@ from contsat.simd.fixed import (
     ONE,
     ROW,
     Fixed,
-    Table,
+    FixedTable,
     add_to,
     add_where,
     below,
@@ -151,7 +151,12 @@ def _by_owner(owners: Indices, count: int) -> tuple[Longs, Indices]:
 
 @subroutine
 def with_row_force(
-    native: NativeTerms | None, weight: Table, total: Table, literal: int, own: Fixed, force: Fixed
+    native: NativeTerms | None,
+    weight: FixedTable,
+    total: FixedTable,
+    literal: int,
+    own: Fixed,
+    force: Fixed,
 ) -> Fixed:
     """`force`, and what the literal's rows would gain by its going from false to true."""
     if native is not None:
@@ -170,7 +175,7 @@ def with_row_force(
 
 @subroutine
 def shift_loads(
-    native: NativeTerms | None, total: Table, literal: int, old: Fixed, new: Fixed
+    native: NativeTerms | None, total: FixedTable, literal: int, old: Fixed, new: Fixed
 ) -> None:
     if native is not None:
         uses, ends = native.rows.uses, native.rows.use_bounds
@@ -191,8 +196,8 @@ def shift_loads(
 @subroutine
 def with_xor_forces(
     native: NativeTerms | None,
-    weight: Table,
-    total: Table,
+    weight: FixedTable,
+    total: FixedTable,
     variable: int,
     falsity: Fixed,
     forces: tuple[Fixed, Fixed],
@@ -210,7 +215,9 @@ def with_xor_forces(
 
 
 @subroutine
-def shift_parities(native: NativeTerms | None, total: Table, variable: int, change: Fixed) -> None:
+def shift_parities(
+    native: NativeTerms | None, total: FixedTable, variable: int, change: Fixed
+) -> None:
     if native is not None:
         uses, ends = native.xors.uses, native.xors.use_bounds
         for use in range(ends[variable], ends[variable + 1]):
@@ -219,7 +226,9 @@ def shift_parities(native: NativeTerms | None, total: Table, variable: int, chan
 
 
 @subroutine
-def row_term(rows: RowTerms, falsity: Table, total: Table, loads: Costs, row: int) -> Fixed:
+def row_term(
+    rows: RowTerms, falsity: FixedTable, total: FixedTable, loads: Costs, row: int
+) -> Fixed:
     """Work out the row's total afresh. Returns `ONE` where the rounded point violates it."""
     term, members = rows.first + row, range(rows.bounds[row], rows.bounds[row + 1])
     if rows.empty[row]:
@@ -245,7 +254,7 @@ def row_term(rows: RowTerms, falsity: Table, total: Table, loads: Costs, row: in
 
 
 @subroutine
-def xor_term(xors: XorTerms, falsity: Table, total: Table, xor: int) -> Fixed:
+def xor_term(xors: XorTerms, falsity: FixedTable, total: FixedTable, xor: int) -> Fixed:
     """As `row_term`. The top bit of a XOR's total is set where it is violated."""
     parity = splat(ONE)
     for member in range(xors.bounds[xor], xors.bounds[xor + 1]):

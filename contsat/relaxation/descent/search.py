@@ -25,10 +25,10 @@ from contsat.relaxation.descent.constants import (
 )
 from contsat.relaxation.descent.descent import Descent
 from contsat.relaxation.descent.terms import Terms, lay_out, terms_bytes
-from contsat.relaxation.scoring import SMALLER_POPULATION, Scorer
+from contsat.relaxation.scoring import Scorer
 from contsat.runtime.arrays import Doubles
 from contsat.runtime.budget import Budget
-from contsat.runtime.memory import require_memory
+from contsat.runtime.memory import FORMULA_TOO_LARGE, SMALLER_POPULATION, require_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.simd import bits
 from contsat.simd.fixed import LANES
@@ -42,7 +42,7 @@ FIRST_TURN = 250
 """The sweeps before another search has its first turn."""
 
 # With neither centering nor momentum, a variable moves only for the sake of a violated clause.
-_GENTLE = Constants(1, 0, 0, 0.02, 0, 0.3, 0, 0.01, 1000, jitter=0.05, unrest=0)
+_GENTLE = Constants(1, 0, 0, 0.02, 0, 0.3, 0, 0.01, 1000, jitter=0.05, stay_cost=0)
 NEARBY = Strategy(
     (
         _GENTLE,
@@ -193,9 +193,7 @@ def terms_of(
 ) -> Terms | None:
     """None if time runs out first."""
     clauses, native = run.clauses, run.reduced.native
-    require_memory(
-        size := terms_bytes(clauses, native), "the formula is too large for this machine"
-    )
+    require_memory(size := terms_bytes(clauses, native), FORMULA_TOO_LARGE)
     laying_out = partial(lay_out, halt=pool.halt, simplices=simplices, groups=groups, native=native)
     [terms] = pool.run(laying_out, [clauses], size // 8)
     return None if pool.halt[0] else terms

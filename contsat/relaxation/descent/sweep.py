@@ -72,7 +72,7 @@ def _note_best(block: Block) -> None:
     record, violated = block.record, block.violated
     fewest = record[FEWEST]
     for lane in range(record[POINTS]):
-        block.burden[lane] += violated[lane]
+        block.violated_sum[lane] += violated[lane]
         fewest = min(fewest, violated[lane])
     if note_sweep(record, block.trail, fewest):
         leader = 0

@@ -89,7 +89,7 @@ def _advance(
 ) -> None:
     while goes_on(block, goal, halt):
         if not block.record[STALE]:
-            _judge(layout, block, memory)
+            _accept_or_backtrack(layout, block, memory)
             stopped = _move(layout, block, memory)
             if stopped:
                 _restart(layout, block, memory, stopped)
@@ -112,7 +112,7 @@ def _evaluate(layout: FlowLayout, block: FlowBlock, memory: GradientMemory) -> F
 
 
 @subroutine
-def _judge(layout: FlowLayout, block: FlowBlock, memory: GradientMemory) -> None:
+def _accept_or_backtrack(layout: FlowLayout, block: FlowBlock, memory: GradientMemory) -> None:
     """Keep the last step or take it back, and adapt `eta`."""
     lanes = memory.lanes
     cost, kept_cost = load(lanes, _COST), load(lanes, _KEPT_COST)

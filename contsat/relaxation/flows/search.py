@@ -20,9 +20,8 @@ from contsat.relaxation.flows.layout import (
     places_in_tiles,
     rows_of,
 )
-from contsat.relaxation.scoring import SMALLER_POPULATION
 from contsat.runtime.arrays import Bools, Doubles, Longs, Singles
-from contsat.runtime.memory import require_memory
+from contsat.runtime.memory import SMALLER_POPULATION, require_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.floats import LANES
 from contsat.simd.lowering import ROW_BYTES

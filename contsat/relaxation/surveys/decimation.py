@@ -20,7 +20,7 @@ from contsat.relaxation.surveys.propagation import (
 )
 from contsat.relaxation.tiles import Tiles, tile
 from contsat.runtime.arrays import Bools, Doubles, Longs, Singles
-from contsat.runtime.memory import require_memory
+from contsat.runtime.memory import FORMULA_TOO_LARGE, require_memory
 from contsat.runtime.threads import Done, ThreadPool
 from contsat.simd.lowering import aligned_rows
 
@@ -52,7 +52,7 @@ class Decimation:
         self._field = field
         self._pool, self._rng, self._literals = pool, rng, len(clauses.literals)
         needed = 8 * self._literals + 32 * clauses.size + 24 * clauses.variables
-        require_memory(needed, "the formula is too large for this machine")
+        require_memory(needed, FORMULA_TOO_LARGE)
         self._phases = [
             pool.run(partial(_new_part, clauses), phase, 20 * len(phase[0]))
             for phase in in_phases(clauses)

@@ -203,8 +203,8 @@ class _Search:
         rest = simplify(fixed.hard.clauses, self._budget, thorough=thorough)
         return rest and rest._replace(steps=fixed.hard.steps + rest.steps)
 
-    def _descend(self, sweeps: int | None, start: Bools | None = None) -> Iterator[None]:
-        """The descent on the whole formula, for some sweeps or for good."""
+    def _descend(self, sweeps: int, start: Bools | None = None) -> Iterator[None]:
+        """The descent on the whole formula, for some sweeps."""
         self._descent = self._descent or new_descent(self._parameters, self._run, self._pool)
         if self._descent and not self._budget.exhausted:
             if start is not None:

@@ -19,7 +19,7 @@ from contsat.report.comparison import Comparison, why_no_leader
 from contsat.report.kinds.kind import ProblemKind
 from contsat.report.runs import AnyRun, ByAlgorithm, ByInstance, pooled
 from contsat.report.statistics import mean_ratio
-from contsat.report.table import Number, Row, Table, count, listed, percent
+from contsat.report.table import Number, Table, TableRow, count, listed, percent
 
 _UNRANKED = "the +descent runs mostly measure the descent, and are not ranked."
 
@@ -112,7 +112,7 @@ class FormulaKind(ProblemKind[_Run]):
             for run in pooled(by_instance)
             if run.answered_by
         )
-        rows: list[Row] = [
+        rows: list[TableRow] = [
             {"algorithm": algorithm, "answered by": component, "runs": count(runs)}
             for (algorithm, component), runs in sorted(answers.items())
         ]
@@ -194,8 +194,8 @@ def is_mostly_descent(runs: Sequence[FormulaRun]) -> bool:
 
 
 def algorithm_rows(
-    by_algorithm: ByAlgorithm[_Run], figures: Callable[[str, list[_Run]], Row]
-) -> list[Row]:
+    by_algorithm: ByAlgorithm[_Run], figures: Callable[[str, list[_Run]], TableRow]
+) -> list[TableRow]:
     """A row for each algorithm, with its figures between the counts of its runs and its errors."""
     return [
         {
@@ -210,7 +210,7 @@ def algorithm_rows(
     ]
 
 
-def _descent_row(algorithm: str, runs: Sequence[FormulaRun], early: str) -> Row:
+def _descent_row(algorithm: str, runs: Sequence[FormulaRun], early: str) -> TableRow:
     known = [run for run in runs if run.optimizer != "unknown"]
     idle = [run for run in known if run.optimizer == "idle"]
     alone = sum(run.is_answered and run.answered_by in (None, "descent") for run in idle)

@@ -15,7 +15,7 @@ from contsat.report.failures import FailedRun
 from contsat.report.kinds.kind import Headline, ProblemKind, instance_rows
 from contsat.report.runs import AnyRun, all_runs, by_instance_name, history_of
 from contsat.report.statistics import Score, deviation, exact_sum, median
-from contsat.report.table import Row, Table, count, percent, real
+from contsat.report.table import Table, TableRow, count, percent, real
 
 _NOTE = (
     "A function's mean, median, best and sample standard deviation are over the runs that ended on "
@@ -90,7 +90,7 @@ class Functions(ProblemKind[FunctionRun]):
         return Comparison(scored(self.runs, _median_value), "median value", _INFEASIBLE)
 
 
-def _figures(runs: list[FunctionRun], show_share: bool) -> Row:
+def _figures(runs: list[FunctionRun], show_share: bool) -> TableRow:
     values = [run.value for run in runs if run.value < math.inf]
     return {
         **({"feasible": percent(len(values) / len(runs))} if show_share else {}),

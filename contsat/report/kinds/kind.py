@@ -11,7 +11,7 @@ from contsat.report.chart import Chart
 from contsat.report.comparison import Comparison
 from contsat.report.failures import FailedRun
 from contsat.report.runs import ByAlgorithm, InstanceKey, Run, RunLimits, distinct_names
-from contsat.report.table import Number, Row, Table, count
+from contsat.report.table import Number, Table, TableRow, count
 
 
 class Headline(NamedTuple):
@@ -86,8 +86,8 @@ class ProblemKind(ABC, Generic[Run]):
 
 
 def instance_rows(
-    by_algorithm: ByAlgorithm[Run], figures: Callable[[str, InstanceKey, list[Run]], Row]
-) -> list[Row]:
+    by_algorithm: ByAlgorithm[Run], figures: Callable[[str, InstanceKey, list[Run]], TableRow]
+) -> list[TableRow]:
     """A row for each instance and algorithm."""
     return [
         {

@@ -36,8 +36,8 @@ from contsat.report.statistics import Score, deviation, exact_sum, mean_ratio, m
 from contsat.report.table import (
     MISSING,
     Number,
-    Row,
     Table,
+    TableRow,
     count,
     listed,
     percent,
@@ -160,7 +160,7 @@ class MaxSat(FormulaKind[WeightedRun]):
         proofs = algorithm_rows(
             self.refuted, lambda _, runs: {"proved": count(sum(run.is_proved for run in runs))}
         )
-        known: list[Row] = [
+        known: list[TableRow] = [
             {
                 "instance": name,
                 "status": each.standing,
@@ -254,7 +254,7 @@ class MaxSat(FormulaKind[WeightedRun]):
         scores = self._scores[algorithm].values()
         return proportion(mean_ratio([score.as_integer_ratio() for score in scores]))
 
-    def _overall(self, algorithm: str, runs: list[WeightedRun]) -> Row:
+    def _overall(self, algorithm: str, runs: list[WeightedRun]) -> TableRow:
         at_best = sum(
             [run.cost for run in each].count(self._known[instance].cost or 0)
             for instance, each in self.open[algorithm].items()
@@ -269,7 +269,7 @@ class MaxSat(FormulaKind[WeightedRun]):
 
     def _costs(
         self, show_count: bool, algorithm: str, instance: InstanceKey, runs: list[WeightedRun]
-    ) -> Row:
+    ) -> TableRow:
         costs = [run.cost for run in runs if run.cost is not None]
         objective = self.verdicts.objective(instance.digest)
         return {

@@ -16,7 +16,7 @@ from contsat.report.kinds.sat_charts import success_charts, suite_charts
 from contsat.report.kinds.sat_runs import SatRun
 from contsat.report.runs import ByAlgorithm, ByInstance, all_runs, instances_of, pooled
 from contsat.report.statistics import censored_median, deviation, wilson
-from contsat.report.table import Row, Table, censored, count, listed, percent, real
+from contsat.report.table import Table, TableRow, censored, count, listed, percent, real
 
 _SOLVED = "the share of runs that found a model"
 _PROVED = "the share of runs on unsatisfiable formulas that proved them so"
@@ -211,13 +211,13 @@ class Sat(FormulaKind[SatRun]):
         return Comparison(scored(formulas, score), measure, note, self.unranked)
 
 
-def _success(runs: list[SatRun]) -> Row:
+def _success(runs: list[SatRun]) -> TableRow:
     low, high = wilson(sum(run.is_answered for run in runs), len(runs))
     shares = {"success": percent(success(runs)), "95% from": percent(low), "95% to": percent(high)}
     return {**_answers(runs, "solved"), **shares}
 
 
-def _effort(algorithm: str, by_instance: ByInstance[SatRun]) -> Row:
+def _effort(algorithm: str, by_instance: ByInstance[SatRun]) -> TableRow:
     runs = pooled(by_instance)
     times = [sat_runs.time_to_solution(each) for each in by_instance.values()]
     return {
@@ -230,20 +230,20 @@ def _effort(algorithm: str, by_instance: ByInstance[SatRun]) -> Row:
     }
 
 
-def _refutation(by_instance: ByInstance[SatRun]) -> Row:
+def _refutation(by_instance: ByInstance[SatRun]) -> TableRow:
     runs = pooled(by_instance)
     seconds = censored(sat_runs.median_seconds(runs))
     return {**_answers(runs, "proved"), "median seconds": seconds, **_quality(by_instance)}
 
 
-def _answers(runs: list[SatRun], heading: str) -> Row:
+def _answers(runs: list[SatRun], heading: str) -> TableRow:
     return {
         heading: count(sum(run.is_answered for run in runs)),
         "simplified": count(sum(run.answered_by == "simplification" for run in runs)),
     }
 
 
-def _quality(by_instance: ByInstance[SatRun]) -> Row:
+def _quality(by_instance: ByInstance[SatRun]) -> TableRow:
     costs = [[run.cost for run in runs if run.cost is not None] for runs in by_instance.values()]
     lowest = [min(each) for each in costs if each]
     shares = [run.satisfied_share for run in pooled(by_instance) if run.satisfied_share is not None]
@@ -255,7 +255,7 @@ def _quality(by_instance: ByInstance[SatRun]) -> Row:
     }
 
 
-def _costs(runs: list[SatRun], show_count: bool) -> Row:
+def _costs(runs: list[SatRun], show_count: bool) -> TableRow:
     costs = [float(run.cost) for run in runs if run.cost is not None]
     return {
         "answered": count(sum(run.is_answered for run in runs)),

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from contsat.core.labels import WITH_DESCENT, split_label
+from contsat.core.options import seconds_allowed
 from contsat.errors import ContsatError
 from contsat.experiments.modes import described
 from contsat.report.failures import FailedRun
@@ -69,11 +70,8 @@ def finished_run(record: Mapping[str, Any], spell: Callable[[str], str]) -> SatR
 
 
 def failed_run(failed: FailedRun) -> SatRun:
-    from contsat.core.options import DEFAULT_TIMEOUT  # It loads numba, as the table does.
-
-    entry, limit = described(failed.label), failed.budget.timeout
-    if limit is None and not (failed.budget.max_evals and (not entry or entry.counts_evaluations)):
-        limit = DEFAULT_TIMEOUT
+    entry, budget = described(failed.label), failed.budget
+    limit = seconds_allowed(budget.timeout, budget.max_evals, not entry or entry.counts_evaluations)
     return SatRun(
         is_answered=False,
         seconds=failed.longest_seconds if limit is None else limit,

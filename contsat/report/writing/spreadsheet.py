@@ -11,7 +11,7 @@ from typing import Any
 
 from contsat.experiments.naming import natural
 from contsat.report.loading import MergedResults
-from contsat.report.table import Number, Row, Section, Table, unused_heading
+from contsat.report.table import Number, Section, Table, TableRow, unused_heading
 
 # Where the list separator is a semicolon, a spreadsheet starts a new cell after one.
 _BEFORE_FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
@@ -33,7 +33,7 @@ def as_csv(sections: list[Section]) -> str:
     return _written(headings, rows)
 
 
-def _as_released(table: Table, row: Row) -> Row:
+def _as_released(table: Table, row: TableRow) -> TableRow:
     return {table.released_headings.get(heading, heading): cell for heading, cell in row.items()}
 
 
@@ -84,7 +84,7 @@ def _key(heading: str) -> str:
     return re.sub("[ -]", "_", heading.lower().replace("95%", "success").replace("-2", "2"))
 
 
-def _fields(row: Row) -> dict[str, object]:
+def _fields(row: TableRow) -> dict[str, object]:
     fields: dict[str, object] = {}
     for heading, cell in row.items():
         name = _key(heading)

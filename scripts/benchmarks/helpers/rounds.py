@@ -12,7 +12,7 @@ import numpy as np
 import contsat
 from contsat.formulas.instance import Instance
 from helpers.families import Family, Member
-from helpers.solvers import Contestant, Task
+from helpers.solvers import AnySolver, Task
 
 KISSAT = "Kissat"
 # No time is known more closely than this, once that of starting a process is taken off.
@@ -21,12 +21,12 @@ _TRIVIAL_CNF = "p cnf 3 1\n1 2 3 0\n"
 _TRIVIAL_OPB = "* #variable= 3 #constraint= 1\n+1 x1 +1 x2 +1 x3 >= 1 ;\n"
 
 
-class Field(NamedTuple):
+class SolverSet(NamedTuple):
     """The solvers of one family. The first of `own` is compared with all the others."""
 
-    own: dict[str, Contestant]
-    peers: dict[str, Contestant]
-    kissat: Contestant | None
+    own: dict[str, AnySolver]
+    peers: dict[str, AnySolver]
+    kissat: AnySolver | None
 
 
 Results = dict[str, np.ndarray]
@@ -47,18 +47,24 @@ def task_of(member: Member, family: Family, folder: Path) -> Task:
     return Task(file, Instance.of(content), family.limit, family.is_optimization, optimum)
 
 
-def start_up(solver: Contestant, family: Family, folder: Path) -> float:
+def start_up(solver: AnySolver, family: Family, folder: Path) -> float:
     text = _TRIVIAL_OPB if family.format == "opb" else _TRIVIAL_CNF
     task = task_of(Member("trivial", lambda: text), family, folder)
     return min(solver.run(task, 1).seconds for _ in range(5))
 
 
 def times(
-    family: Family, field: Field, runs: int, folder: Path, note: Callable[..., None]
+    family: Family, solver_set: SolverSet, runs: int, folder: Path, note: Callable[..., None]
 ) -> Results:
     members, limit = family.members(), family.limit
-    solvers = field.own | field.peers | ({KISSAT: field.kissat} if field.kissat else {})
-    starts = {n: 0 if n in field.own else start_up(s, family, folder) for n, s in solvers.items()}
+    solvers = (
+        solver_set.own
+        | solver_set.peers
+        | ({KISSAT: solver_set.kissat} if solver_set.kissat else {})
+    )
+    starts = {
+        n: 0 if n in solver_set.own else start_up(s, family, folder) for n, s in solvers.items()
+    }
     rows: dict[str, list[list[float]]] = {name: [] for name in solvers}
 
     def seconds(name: str, task: Task, seed: int) -> float:
@@ -93,9 +99,9 @@ def times(
 
 
 def scores(
-    family: Family, field: Field, runs: int, folder: Path, note: Callable[..., None]
+    family: Family, solver_set: SolverSet, runs: int, folder: Path, note: Callable[..., None]
 ) -> Results:
-    members, solvers = family.members(), field.own | field.peers
+    members, solvers = family.members(), solver_set.own | solver_set.peers
     seeds, rows = range(1, 1 + math.ceil(runs / len(members))), []
     for member in members:
         with tempfile.TemporaryDirectory(dir=folder) as inner:

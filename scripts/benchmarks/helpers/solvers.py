@@ -46,7 +46,7 @@ class Outcome(NamedTuple):
     evaluations: int = 0
 
 
-class Contestant(Protocol):
+class AnySolver(Protocol):
     def run(self, task: Task, seed: int) -> Outcome: ...
 
 

@@ -128,7 +128,7 @@ def test_cma_sat_replaces_a_child_by_the_best_of_its_walk(evaluator_on):
     # Variable 1 gains most in each violated clause.
     evaluator, children = evaluator_on(KNOT), bits("0000")
     evaluator.weights[3] = 7
-    costs = memetic.educate(
+    costs = memetic.local_search(
         memetic.MemeticParameters(flips=1, noise=0), Climber(evaluator), children
     )
     assert (children.tolist(), costs.tolist()) == (bits("1000").tolist(), [7])

@@ -132,19 +132,19 @@ def _shift_slopes(terms: Terms, point: Point, literal: int, old: float, new: flo
 @subroutine
 def _add_slopes(terms: Terms, point: Point, term: int, factor: float, skipped: int) -> None:
     """Those of so many times the product of the term's literals, but for one."""
-    (start, end, tier), holder = _span(terms, point, term), _NO_LITERAL
+    (start, end, tier), critical = _span(terms, point, term), _NO_LITERAL
     point.work[0] += 3 * _ENTRY * signed(end - start)
     for member in range(start, end):
         literal = signed(terms.members[member] // _ROW)
         if literal != skipped:
             if _falsity(point, literal):
                 factor *= _falsity(point, literal)
-            elif holder == _NO_LITERAL:
-                holder = literal
+            elif critical == _NO_LITERAL:
+                critical = literal
             else:
                 return
-    if holder != _NO_LITERAL:
-        _push(point, tier, holder, factor)
+    if critical != _NO_LITERAL:
+        _push(point, tier, critical, factor)
         return
     for member in range(start, end):
         literal = signed(terms.members[member] // _ROW)

@@ -20,7 +20,7 @@ from contsat.simd.fixed import (
     ONE,
     ROW,
     Fixed,
-    Table,
+    FixedTable,
     add_to,
     add_where,
     advance,
@@ -91,8 +91,8 @@ class Annealer:
 @kernel
 def _sweep(
     polynomial: Polynomial,
-    falsity: Table,
-    lanes: Table,
+    falsity: FixedTable,
+    lanes: FixedTable,
     plan: Doubles,
     first: int,
     end: int,
@@ -120,7 +120,7 @@ def _sweep(
 
 
 @subroutine
-def _sum(products: Products, others: int, falsity: Table, variable: int) -> Fixed:
+def _sum(products: Products, others: int, falsity: FixedTable, variable: int) -> Fixed:
     """Each product of so many other factors, as a share from 0 to 1 of its coefficient's size."""
     total = splat(0)
     for use in range(products.bounds[variable], products.bounds[variable + unsigned(1)]):
@@ -137,7 +137,7 @@ def _sum(products: Products, others: int, falsity: Table, variable: int) -> Fixe
 
 
 @kernel
-def _round(soft: Clauses, weights: Costs, falsity: Table, bits: Indices, costs: Costs) -> None:
+def _round(soft: Clauses, weights: Costs, falsity: FixedTable, bits: Indices, costs: Costs) -> None:
     """The rounded points, and their exact costs."""
     (variables, literals, offsets), sums = soft, no_sums()
     for clause in range(len(weights)):
@@ -153,7 +153,7 @@ def _round(soft: Clauses, weights: Costs, falsity: Table, bits: Indices, costs: 
 
 
 @kernel
-def _move_to(falsity: Table, incumbent: Bools, moving: int) -> None:
+def _move_to(falsity: FixedTable, incumbent: Bools, moving: int) -> None:
     for variable in range(len(incumbent)):
         old = load(falsity, variable * ROW)
         store(falsity, variable * ROW, select(moving, 0 if incumbent[variable] else ONE, old))

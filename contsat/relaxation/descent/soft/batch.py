@@ -21,10 +21,10 @@ from contsat.relaxation.descent.soft.sweep import PUSH_OF_A_DEGREE, new_state, r
 from contsat.runtime.arrays import Bools, Doubles, Indices
 from contsat.simd.fixed import LANES, ONE, ROW
 
-Score = tuple[int, int]
+ViolatedAndCost = tuple[int, int]
 """The hard clauses that a point violates, and its cost."""
 
-UNSCORED: Score = sys.maxsize, 0
+UNSCORED: ViolatedAndCost = sys.maxsize, 0
 
 # In fixed point. Both leave room for weights to grow.
 _HEAVIEST_SOFT_WEIGHT, _STRONGEST_FORCE = 16_000, 45_000
@@ -33,7 +33,7 @@ _HEAVIEST_SOFT_WEIGHT, _STRONGEST_FORCE = 16_000, 45_000
 class Candidate(NamedTuple):
     """A rounded point, whose false variables have the bit `lane`."""
 
-    score: Score
+    score: ViolatedAndCost
     lane: int
     falsities: Indices
 
@@ -94,12 +94,12 @@ class Batch:
         limits = self.sweeps + sweeps, np.uint64(2**64 - 1 if best is None else best)
         sweep_until(layout.terms, layout.soft_weights, self.block, state, *limits, adapting, halt)
 
-    def kept_scores(self) -> list[Score]:
+    def kept_scores(self) -> list[ViolatedAndCost]:
         """The best that each point has been in the last call of `sweep`."""
         violated = self.state.kept_violated[: self.points].tolist()
         return list(zip(violated, self.state.kept_costs.tolist(), strict=False))
 
-    def latest_scores(self) -> list[Score]:
+    def latest_scores(self) -> list[ViolatedAndCost]:
         return list(zip(self.block.violated.tolist(), self.state.costs.tolist(), strict=True))
 
     def candidates(self) -> list[Candidate]:

@@ -53,13 +53,13 @@ class Range(NamedTuple):
 # fmt: off
 #                           step  centering momentum noise  margin gain  growth decay    unit
 _LEARNING_LOW  = Constants(5,    0.015,    0.002,   0.005, 0,     0.3,  0.015, 0.00005, 30,
-                           (0.05, 0.03, 0.1, 1), (0.2, 0.2, 0.4, 1), jitter=0.03, unrest=0.02)
+                           (0.05, 0.03, 0.1, 1), (0.2, 0.2, 0.4, 1), jitter=0.03, stay_cost=0.02)
 _LEARNING_HIGH = Constants(2000, 1.5,      0.2,     0.06,  0,     10,   1,     0.003,   250,
-                           (1.5,  1.5,  3,   1), (3,   6,   6,   1), jitter=1,    unrest=1.5)
+                           (1.5,  1.5,  3,   1), (3,   6,   6,   1), jitter=1,    stay_cost=1.5)
 _PENALTY_LOW   = Constants(1000, 0.005,    0.002,   0.002, 0,     0.02, 0.003, 0.0003,  300,
-                           (0.02, 0.02, 0.02, 0.02), jitter=0.02, unrest=0.01)
+                           (0.02, 0.02, 0.02, 0.02), jitter=0.02, stay_cost=0.01)
 _PENALTY_HIGH  = Constants(1000, 0.5,      0.2,     0.1,   0,     1,    0.2,   0.1,     2000,
-                           (2,    2,    2,    2),    jitter=1,    unrest=0.5)
+                           (2,    2,    2,    2),    jitter=1,    stay_cost=0.5)
 UNWEIGHTED     = Constants(1000, 0.01,     0,       0.002, 0,     0,    0,     0,       4000)
 
 #                                              pull  temp. cool. gain  growth decay  if feasible

@@ -21,9 +21,9 @@ from contsat.relaxation.descent.search import (
 from contsat.relaxation.descent.soft.batch import UNSCORED
 from contsat.relaxation.descent.soft.configurations import Sampler
 from contsat.relaxation.descent.soft.islands import IslandModel, representations
-from contsat.relaxation.scoring import SMALLER_POPULATION, offer_fallback, require_room_for
+from contsat.relaxation.scoring import offer_fallback, require_room_for
 from contsat.runtime.arrays import Doubles
-from contsat.runtime.memory import require_memory
+from contsat.runtime.memory import SMALLER_POPULATION, require_memory
 from contsat.runtime.threads import ThreadPool
 from contsat.simd.fixed import LANES
 from contsat.simd.lowering import ROW_BYTES

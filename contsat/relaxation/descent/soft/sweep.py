@@ -29,7 +29,7 @@ from contsat.simd.fixed import (
     ONE,
     ROW,
     Fixed,
-    Table,
+    FixedTable,
     add_to,
     add_where,
     advance,
@@ -60,7 +60,7 @@ PRESSED_SOFT_GAIN, PRESSED_GROWTH, FEASIBLE_HARD_DECAY, USUAL_HARD_DECAY, USUAL_
 class SoftState(NamedTuple):
     """What thirty-two points hold for MaxSAT, beyond their `Block`."""
 
-    lanes: Table
+    lanes: FixedTable
     plan: Doubles
     """From which each sweep sets the constants that change."""
     costs: Costs
