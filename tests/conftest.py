@@ -1,3 +1,4 @@
+import gc
 import os
 import resource
 import select
@@ -13,6 +14,10 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 # A shell starts a background job with Ctrl-C ignored, and every child would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# As in the command line: numba and the collected tests are lasting objects, slow to go through.
+gc.set_threshold(500_000)
+# Each core has a worker already, and idle threads of the linear algebra library spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")
