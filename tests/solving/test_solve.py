@@ -48,11 +48,9 @@ def test_a_miss_keeps_the_budget_and_counts_its_best_assignment(label, max_evals
 @pytest.mark.parametrize("formula", [HOPELESS, random_ksat(400, 1640, seed=2)])
 @pytest.mark.parametrize("label", SEARCHES)
 def test_seed_and_budget_decide_the_result_on_any_number_of_threads(label, formula):
-    # An optimizer alone makes dozens of generations of a budget in which the descent barely starts.
-    budget = 4000 if ":" in label else 20_000
-    one, two, five = (solve(formula, label, seed=4, max_evals=budget, threads=n) for n in (1, 2, 5))
+    one, two, five = (solve(formula, label, seed=4, max_evals=20_000, threads=n) for n in (1, 2, 5))
     assert outcome(one) == outcome(two) == outcome(five)
-    assert outcome(solve(formula, label, seed=5, max_evals=budget)) != outcome(one)
+    assert outcome(solve(formula, label, seed=5, max_evals=20_000)) != outcome(one)
 
 
 @settings(max_examples=150)
