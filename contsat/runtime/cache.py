@@ -20,6 +20,7 @@ import numba
 import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 _PACKAGE = Path(__file__).parent.parent
@@ -51,7 +52,8 @@ class _KernelCache(NullCache):  # type: ignore[misc]
         self._function, self._folders = function, _cache_folders(sources, *others)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # numba would load its whole compiler here, and SciPy. Compiled code needs only its runtime.
+        rtsys.initialize(context)
         for file in self.files(signature, context.codegen()):
             # Unpickling can raise anything, as when a class that the file names has moved.
             with suppress(Exception):

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from time import perf_counter
 from typing import Self
 
+import numpy.ma  # noqa: F401  # `np.unique` would import it on the first run's clock.
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 

@@ -1,5 +1,7 @@
+import pickle
 from ast import literal_eval
 
+from contsat import read_dimacs
 from contsat.formats.scanner import scan
 from contsat.runtime import cache
 
@@ -22,6 +24,14 @@ for name in ("gbmo", "pso", "ica", "ga", "random", "hill-climber", "gsa"):
 assert warm == [len(each.signatures) for each in KERNELS]
 print({each.__name__: len(each.signatures) for each in KERNELS if len(each.signatures) != 1})
 """
+# The formula is pickled, since making one would import what a run needs.
+FIRST_RUN = """
+import pickle, sys, contsat.solving.attempt
+
+formula, before = pickle.load(sys.stdin.buffer), set(sys.modules)
+contsat.solve(formula, "descent", max_evals=999)
+print([name for name in set(sys.modules) - before if name.startswith("numpy")])
+"""
 
 
 def test_every_kernel_is_compiled_and_no_command_compiles_after_it(start, unsatisfiable):
@@ -35,6 +45,14 @@ def test_every_kernel_is_compiled_and_no_command_compiles_after_it(start, unsati
     for command in ("solve", "maxsat"):
         process = start(command, unsatisfiable, "--max-evals=9999", "--assume=1")
         assert process.communicate(timeout=PATIENCE)[1] == b""
+    again = start("warmup", python=("-X", "importtime", "-m", "contsat"))
+    imports = again.communicate(timeout=PATIENCE)[1]
+    assert again.returncode == 0
+    # Every kernel ran without numba's slow-loading implementations, which only compiling needs.
+    assert b" numba.core.compiler\n" in imports
+    assert b" numba.np.arraymath\n" not in imports
+    formula = pickle.dumps(read_dimacs(unsatisfiable))
+    assert start(python=("-c", FIRST_RUN)).communicate(formula, PATIENCE) == (b"[]\n", b"")
 
 
 def test_code_that_cannot_be_kept_is_an_error(refusal, monkeypatch):
