@@ -3,7 +3,7 @@ import os
 import resource
 import select
 import signal
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -18,6 +18,13 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 gc.set_threshold(500_000)
 # Each core has a worker already, and idle threads of the linear algebra library spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def outside_the_checkout(tmp_path_factory):
+    """There a child would import the source instead of the installed copy, and compile it anew."""
+    with chdir(tmp_path_factory.mktemp("start")):
+        yield
 
 
 @pytest.fixture(scope="session")

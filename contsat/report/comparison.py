@@ -152,7 +152,8 @@ def _significance(comparison: Comparison, leader: str, others: list[str]) -> str
     if not close:
         if len(others) == 1:
             return f", significantly ahead of {others[0]} (p = {highest})"
-        return f", significantly ahead of all {len(others)} rivals (largest p = {highest})"
+        every = "both" if len(others) == 2 else f"all {len(others)}"
+        return f", significantly ahead of {every} rivals (largest p = {highest})"
     instances = len(comparison.instances)
     if len(comparison.pairs) * 2.0 ** (1 - instances) >= _LEVEL:
         too_few = "1 instance is" if instances == 1 else f"{instances} instances are"

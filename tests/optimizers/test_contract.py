@@ -1,5 +1,6 @@
 """What every optimizer in the registry promises."""
 
+import functools
 import itertools
 import subprocess
 import sys
@@ -190,6 +191,7 @@ def test_a_large_population_needs_no_table_of_all_pairs(name):
     assert peak < 2000 * 2000 * 8 / 4
 
 
+@functools.cache
 def ellipsoid_cost(name, seed):
     rng = np.random.default_rng([seed, 8])
     rotation, shift = np.linalg.qr(rng.normal(size=(8, 8)))[0], rng.uniform(-4, 4, 8)

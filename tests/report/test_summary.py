@@ -43,7 +43,8 @@ def test_many_suites_become_rows(journal, report, read_csv):
         (5, {"x": MISS, "y": {}}, "y leads in success, but not significantly: 5 instances are"),
         # Three pairs: 3 · 2 / 2⁶ is above the level, and 3 · 2 / 2⁷ below it.
         (6, {"x": {}, "y": MISS, "z": MISS}, "x leads in success, but not significantly"),
-        (7, {"x": {}, "y": MISS, "z": MISS}, "ahead of all 2 rivals (largest p = 0.047)."),
+        (7, {"x": {}, "y": MISS, "z": MISS}, "ahead of both rivals (largest p = 0.047)."),
+        (8, {"x": {}, **dict.fromkeys("wyz", MISS)}, "ahead of all 3 rivals (largest p = 0.047)."),
         (6, {"x": {"seconds": 2}, "y": {}}, "x and y solved every run; y leads in time, signif"),
         (6, {"x": {}, "y": {}}, "x and y tie in time."),
         (6, {"x": MISS, "y": MISS | {"unsatisfied": 1}}, "model; y leads by violated clauses, sig"),
