@@ -4,6 +4,7 @@ import math
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numba
 import numpy as np
@@ -55,6 +56,21 @@ def test_a_peer_runs_on_every_file_and_is_credited_only_with_models_that_hold(tm
     solved = {name: cell.split(",")[0] for name, cell in zip(header, row, strict=True)}
     assert [solved[name] for name in ("contsat", "honest", "liar")] == ["12/12", "12/12", "0/12"]
     assert output.startswith("Processor: ")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the helpers look up the cores")
+def test_a_peers_start_is_taken_off_even_as_it_drifts(monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    rounds, starts = importlib.import_module("helpers.rounds"), [3, 2, 1]
+
+    def run(task, seed):
+        is_trivial = task.instance.variables == 3
+        return SimpleNamespace(seconds=starts[0] if is_trivial else starts.pop(0) + 0.5, cost=0)
+
+    family = rounds.Family(lambda: [rounds.Member("one", lambda: "p cnf 1 1\n1 0\n")], 10)
+    solver_set = rounds.SolverSet({}, {"peer": SimpleNamespace(run=run)}, None)
+    seconds = rounds.times(family, solver_set, 3, tmp_path, lambda *_: None)
+    assert seconds["peer"].tolist() == [[0.5, 0.5, 0.5]]
 
 
 def test_a_run_that_compiles_is_made_again_and_no_other(monkeypatch):

@@ -47,12 +47,6 @@ def task_of(member: Member, family: Family, folder: Path) -> Task:
     return Task(file, Instance.of(content), family.limit, family.is_optimization, optimum)
 
 
-def start_up(solver: AnySolver, family: Family, folder: Path) -> float:
-    text = _TRIVIAL_OPB if family.format == "opb" else _TRIVIAL_CNF
-    task = task_of(Member("trivial", lambda: text), family, folder)
-    return min(solver.run(task, 1).seconds for _ in range(5))
-
-
 def times(
     family: Family, solver_set: SolverSet, runs: int, folder: Path, note: Callable[..., None]
 ) -> Results:
@@ -62,14 +56,18 @@ def times(
         | solver_set.peers
         | ({KISSAT: solver_set.kissat} if solver_set.kissat else {})
     )
-    starts = {
-        n: 0 if n in solver_set.own else start_up(s, family, folder) for n, s in solvers.items()
-    }
+    text = _TRIVIAL_OPB if family.format == "opb" else _TRIVIAL_CNF
+    trivial = task_of(Member("trivial", lambda: text), family, folder)
     rows: dict[str, list[list[float]]] = {name: [] for name in solvers}
 
+    def start_up(solver: AnySolver) -> float:
+        return min(solver.run(trivial, 1).seconds for _ in range(3))
+
     def seconds(name: str, task: Task, seed: int) -> float:
-        outcome = solvers[name].run(task._replace(limit=limit + starts[name]), seed)
-        taken = max(outcome.seconds - starts[name], _SHORTEST)
+        # Before every run, since it drifts by more than an easy formula takes.
+        start = 0 if name in solver_set.own else start_up(solvers[name])
+        outcome = solvers[name].run(task._replace(limit=limit + start), seed)
+        taken = max(outcome.seconds - start, _SHORTEST)
         return math.inf if outcome.cost is None or taken > limit else taken
 
     def measure(member: Member, seeds: range) -> dict[str, list[float]]:
