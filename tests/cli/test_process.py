@@ -9,16 +9,11 @@ import signal
 import time
 
 import pytest
+from import_times import IMPORT_TIMES, imported
 
 PATIENCE = 120
 SIGNALS = [signal.SIGINT, signal.SIGTERM]
 TINY = ["generate", "random", "--variables=9", "--clauses=9"]
-IMPORT_TIMES = ("-X", "importtime", "-m", "contsat")
-
-
-def imported(process):
-    report = process.communicate(timeout=PATIENCE)[1].decode()
-    return set(re.findall(r"\| +(\w+)", report))
 
 
 def read_until(descriptor, wanted):
@@ -48,13 +43,15 @@ def on_terminal(start):
 
 @pytest.mark.parametrize("words", ["--help", "--version", "solve -h", "generate random -h"])
 def test_help_imports_nothing_heavy(start, words):
-    modules = imported(start(*words.split(), python=IMPORT_TIMES))
+    modules = imported(start(*words.split(), python=IMPORT_TIMES), PATIENCE)
     assert "click" in modules
     assert not modules & {"numpy", "numba", "rich"}
 
 
 def test_a_run_without_a_terminal_imports_no_extras(start, unsatisfiable):
-    modules = imported(start("solve", unsatisfiable, "--timeout=0.7", python=IMPORT_TIMES))
+    modules = imported(
+        start("solve", unsatisfiable, "--timeout=0.7", python=IMPORT_TIMES), PATIENCE
+    )
     assert "numba" in modules
     assert not modules & {"rich", "matplotlib", "pysat"}
 

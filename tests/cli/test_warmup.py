@@ -1,6 +1,8 @@
 import pickle
 from ast import literal_eval
 
+from import_times import IMPORT_TIMES, imported
+
 from contsat import read_dimacs
 from contsat.formats.scanner import scan
 from contsat.runtime import cache
@@ -45,12 +47,12 @@ def test_every_kernel_is_compiled_and_no_command_compiles_after_it(start, unsati
     for command in ("solve", "maxsat"):
         process = start(command, unsatisfiable, "--max-evals=9999", "--assume=1")
         assert process.communicate(timeout=PATIENCE)[1] == b""
-    again = start("warmup", python=("-X", "importtime", "-m", "contsat"))
-    imports = again.communicate(timeout=PATIENCE)[1]
+    again = start("warmup", python=IMPORT_TIMES)
+    modules = imported(again, PATIENCE)
     assert again.returncode == 0
     # Every kernel ran without numba's slow-loading implementations, which only compiling needs.
-    assert b" numba.core.compiler\n" in imports
-    assert b" numba.np.arraymath\n" not in imports
+    assert "numba.core.compiler" in modules
+    assert "numba.np.arraymath" not in modules
     formula = pickle.dumps(read_dimacs(unsatisfiable))
     assert start(python=("-c", FIRST_RUN)).communicate(formula, PATIENCE) == (b"[]\n", b"")
 
